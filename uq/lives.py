@@ -48,10 +48,16 @@ class Lives:
             excess = self._excess(life)
             if self.kind == "exact":
                 return np.where(excess >= 0, np.inf, 0.0)
-            hazard = -log_ndtr(-excess / self.shape) if self.kind == "lognormal" else np.exp(excess * self.shape)
+            if self.kind == "lognormal":
+                hazard = -log_ndtr(-excess / self.shape)
+            elif np.ndim(excess) and np.shape(self.shape) in ((), excess.shape):  # new tables cost more than the sums
+                hazard = np.exp(np.multiply(excess, self.shape, out=excess), out=excess)
+            else:
+                hazard = np.exp(excess * self.shape)
             if self.steepening is not None:
                 hazard = np.expm1(self.steepening * hazard) / self.steepening
-        return np.fmax(hazard, 0.0)  # NaN is 0/0: a draw with no scatter, exactly at its life
+        # NaN is 0/0: a draw with no scatter, exactly at its life.
+        return np.fmax(hazard, 0.0, out=hazard if np.ndim(hazard) else None)
 
     def log_life_at(self, fraction: float) -> Floats:
         """The logarithm of each draw's own B-life."""
@@ -71,7 +77,9 @@ class Lives:
         return log_life, log_life
 
     def take(self, draws: Integers) -> "Lives":
-        arrays = {name: it[..., draws] for name, it in vars(self).items() if np.ndim(it)}
+        if len(draws) == self.log_scale.shape[-1] and np.array_equal(draws, np.arange(len(draws))):
+            return self
+        arrays = {name: it.take(draws, axis=-1) for name, it in vars(self).items() if np.ndim(it)}
         return replace(self, **arrays)
 
     def _excess(self, life: Floats | float) -> Floats:

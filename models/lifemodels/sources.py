@@ -35,7 +35,10 @@ ENGELMAIER_SNAG = "W. Engelmaier's constants for SnAg, at second hand"
 NORRIS_LANDZBERG = "K. C. Norris and A. H. Landzberg, IBM Journal of Research and Development, 1969, at second hand"
 IPC_COPPER = "The copper and the laminate's area of IPC-TR-579, as quoted in ANSI/VITA 51.1, at second hand"
 STEINBERG = 'D. S. Steinberg, "Vibration Analysis for Electronic Equipment", at second hand from the notes of T. Irvine'
-DIRLIK = 'T. Dirlik, "Application of Computers in Fatigue Analysis", University of Warwick, 1985, at second hand'
+SINGLE_MOMENT = (
+    'L. D. Lutes and C. E. Larsen, "Improved Spectral Method for Variable Amplitude Fatigue Prediction", Journal of '
+    "Structural Engineering 116(4), 1990, at second hand"
+)
 THIN_PLATES = "Kirchhoff's theory of thin plates, solved with the finite elements of scikit-fem"
 PECK = "D. S. Peck, IRPS 1986, and O. Hallberg and D. S. Peck, 1991, at second hand"
 LESIT = "The LESIT project's power cycling of wire-bonded modules (M. Held et al., 1997), at second hand"

@@ -8,6 +8,7 @@ BENCHMARKS += ["fit_speed", "life_data", "allocation", "sweeps", "coupling", "pc
 BENCHMARKS += ["component_speed", "many_parts"]
 BENCHMARKS += ["readers", "boards", "vibration"]
 ON_REQUEST = ["false_passes", "surrogates", "bound_coverage", "finite_elements", "slurm", "many_workers"]
+ON_REQUEST += ["spectral_damage"]
 
 if unknown := set(sys.argv[1:]) - {*BENCHMARKS, *ON_REQUEST}:
     sys.exit(f"No benchmark {', '.join(unknown)}. There are: {', '.join(BENCHMARKS + ON_REQUEST)}.")

@@ -2,21 +2,21 @@
 
 import numpy as np
 import pytest
-import rainflow
-from scipy import signal
+from scipy import signal, stats
 
 import lifemodels
 import uq
+from lifemodels.plates.draws import distinct
 from lifemodels.plates.layout import rectangle
 from lifemodels.vibration import constants, pulse
-from lifemodels.vibration.response import dirlik_rate, modal_moments, narrow_band_rate
+from lifemodels.vibration.response import dirlik_rate, log_rainflow_rate, modal_moments, narrow_band_rate
 from lifemodels.vibration.spectrum import GRAVITY, spectrum_of
+from support.shaken import NAVMAT, counted_rate, receptances
 from uq.modeling.presets import find_preset
 from uq.units.conversion import conversion
 from uq.units.quantity import read_quantity
 
 FLAT = [(20, 0.04), (2000, 0.04)]
-NAVMAT = [(20, 0.01), (80, 0.04), (350, 0.04), (2000, 0.007)]
 BGA = {"part_length": 27, "part_constant": 1.75}
 BY_HAND = {"natural_frequency": 210.79, "edge_length": 100, "board_thickness": 1.6, **BGA}
 LAMINATE = {"board_thickness": 1.6, "board_modulus": 20e3, "board_density": 4687.5}
@@ -75,43 +75,45 @@ def test_dirliks_life_under_two_bands():
     assert dirlik_rate(moments, 6.4) / narrow_band_rate(moments, 6.4) == pytest.approx(0.62, abs=0.005)
 
 
-def receptances(hertz, modes, damping):
-    return GRAVITY / (2 * np.pi) ** 2 / (modes[:, None] ** 2 - hertz**2 + 2j * damping * modes[:, None] * hertz)
-
-
 @pytest.mark.parametrize(
-    "rows", [NAVMAT, [(5, 1), (40, 0.01)], np.column_stack([np.arange(10, 2000), np.full(1990, 0.1)])]
+    "rows", [NAVMAT, FLAT, [(5, 1), (40, 0.01)], np.column_stack([np.arange(10, 2000), np.full(1990, 0.1)])]
 )
 def test_the_closed_form_moments_agree_with_quadrature(rows):
     spectrum, modes = spectrum_of(rows), np.array([2, 15, 120, 120, 700, 40000.0])
     hertz = np.geomspace(*spectrum.frequencies[[0, -1]], 20_000)
     each = receptances(hertz, modes, 0.02)
     products = (each[:, None] * each.conj()).real * spectrum.level(hertz)
-    for power, found in zip((0, 1, 2, 4), modal_moments(spectrum, modes[None], np.array([0.02]))[:, 0], strict=True):
+    whole, fractional = (modal_moments(spectrum, modes[None], np.array([0.02]), it)[:, 0] for it in (None, 0.3))
+    for power, found in zip((0, 1, 2, 4, 0, 1, 2, 0.3), [*whole, *fractional], strict=True):
         expected = np.trapezoid(products * hertz**power, hertz)
         scale = np.sqrt(np.outer(expected.diagonal(), expected.diagonal()))
         assert found / scale == pytest.approx(expected / scale, abs=0.01)
 
 
+def test_a_single_frequency_does_the_damage_of_rayleighs_amplitudes():
+    moments = 3 * 150.0 ** np.array([1, 2, 2 / 6.4])
+    expected = 150 * stats.rayleigh(scale=np.sqrt(3)).expect(lambda amplitude: amplitude**6.4)
+    assert np.exp(log_rainflow_rate(moments, 6.4, constants.BANDWIDTH_POWER)) == pytest.approx(expected)
+
+
 @pytest.mark.slow
-# Where modes that lie far apart strain a part alike, Dirlik's damage is known to be low.
-@pytest.mark.parametrize(("weights", "error"), [((1, 0, 0), 0.1), ((1, -1, 2), 0.1), ((1, -2, 6), 0.2)])
-def test_spectral_damage_agrees_with_rainflow_counting_of_a_simulated_signal(weights, error):
-    spectrum, modes, weights, rate, count = (
-        spectrum_of(NAVMAT),
-        np.array([140, 380, 700.0]),
-        np.array(weights),
-        2**14,
-        2**22,
-    )
-    hertz = np.fft.rfftfreq(count, 1 / rate)[1:]
-    amplitudes = np.sqrt(2 * spectrum.level(hertz) * hertz[0]) * (weights @ receptances(hertz, modes, 0.03))
-    phases = np.exp(2j * np.pi * np.random.default_rng(0).random(len(hertz)))
-    history = np.fft.irfft(np.r_[0, amplitudes * phases]) * count / 2
-    turns = history[1:-1][np.diff(np.sign(np.diff(history))) != 0]
-    counted = sum(number * (swing / 2) ** 6.4 for swing, _, number, *_ in rainflow.extract_cycles(turns.tolist()))
-    moments = modal_moments(spectrum, modes[None], np.array([0.03]))[:, 0] @ weights @ weights
-    assert dirlik_rate(moments, 6.4) == pytest.approx(counted * rate / count, rel=error)
+@pytest.mark.parametrize("weights", [(1, 0, 0), (1, -1, 2), (1, -2, 6), (1, 8, 25)])
+def test_spectral_damage_agrees_with_rainflow_counting_of_a_simulated_signal(weights):
+    spectrum, modes, weights = spectrum_of(NAVMAT), np.array([140, 380, 700.0]), np.array(weights)
+    moments = modal_moments(spectrum, modes[None], np.array([0.03]), 2 / 6.4)[1:, 0] @ weights @ weights
+    rate = np.exp(log_rainflow_rate(moments, 6.4, constants.BANDWIDTH_POWER))
+    assert rate == pytest.approx(counted_rate(spectrum, modes, weights, 0.03), rel=0.1)
+
+
+@pytest.mark.parametrize("arrange", [np.tile, np.repeat, lambda it, count: np.resize(it, 1999)])
+def test_distinct_cases_are_found_however_they_repeat(arrange):
+    draws = np.random.default_rng(0).integers(0, 6, (2, 48)).astype(float)
+    columns = [arrange(it, 40) for it in draws]
+    columns[1][-1] = 7  # the only element that breaks the pattern
+    for given in (columns, columns[:1], [columns[0], 2.5]):
+        cases, case_of = distinct(*given)
+        table = np.array(np.broadcast_arrays(*given))
+        assert np.array_equal(cases[:, case_of], table) and cases.shape == np.unique(table, axis=1).shape
 
 
 @pytest.mark.parametrize(

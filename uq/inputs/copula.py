@@ -44,10 +44,11 @@ class Copula:
         """The names, in sets that are independent of each other."""
         set_of = {name: {name} for name in names}
         for (first, second), rank in self.ranks.items():
-            if rank and first in set_of and second in set_of:
+            if rank and first in set_of and second in set_of and set_of[first] is not set_of[second]:
                 set_of |= dict.fromkeys(joined := set_of[first] | set_of[second], joined)
         position = {name: at for at, name in enumerate(names)}
-        return list(dict.fromkeys(tuple(sorted(set_of[name], key=position.__getitem__)) for name in names))
+        distinct = {id(members): members for members in set_of.values()}
+        return [tuple(sorted(members, key=position.__getitem__)) for members in distinct.values()]
 
     def correlated(self, names: Sequence[str], points: Floats) -> Floats:
         """`points` are independent probabilities, a row for each name."""

@@ -19,6 +19,7 @@ from uq.system.output_law import OutputLaw
 from uq.workflow.design import examine
 from uq.workflow.levers import Lever, find_levers
 from uq.workflow.tail import Tailed
+from uq.workflow.weak_parts import weak_parts_of
 
 _OF_A_RANKING = (NOTHING_TO_RANK, "dependent_inputs")  # a what-if has none
 
@@ -49,7 +50,9 @@ def answer(designs: Designs, executor: Executor, *, brief: bool = False) -> Answ
     runs = baseline.runs
     answers = Answers(runs, baseline.findings, baseline.precision, baseline.notices, dict(runs.trace.credits))
     if plan.settings.levers and (plan.life or plan.limit):
-        answers.levers, notices = find_levers(plan, runs.samples, baseline.tailed, executor)
+        life = baseline.findings.life
+        weak_parts = weak_parts_of(plan, runs.named_values, life.allowed_life.value) if life else None
+        answers.levers, notices = find_levers(plan, runs.samples, baseline.tailed, executor, weak_parts)
         answers.notices += notices
     known, values = set(answers.notices), runs.named_values
     criterion = baseline.tailed.criterion if baseline.tailed else None

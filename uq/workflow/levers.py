@@ -19,6 +19,7 @@ from uq.units.conversion import conversion
 from uq.wording import listed, roundest
 from uq.workflow.tail import Tailed, focus_of
 from uq.workflow.trials import Tried, try_changes
+from uq.workflow.weak_parts import REACH
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 1024, 4096
 _ROUND_MOVES, _WORTH_ROUNDING = 3, 1.005
@@ -63,8 +64,9 @@ def lever_changes(plan: Plan) -> dict[tuple[str, int], StudyInput]:
 
 
 def find_levers(
-    plan: Plan, samples: int, tailed: Tailed | None, executor: Executor
+    plan: Plan, samples: int, tailed: Tailed | None, executor: Executor, weak_parts: Plan | None = None
 ) -> tuple[dict[str, Lever], list[Notice]]:
+    """The `weak_parts` of a large board stand for all of it, as far as they reach. Round moves are tried on all."""
     if not (changes := lever_changes(plan)):
         return {}, []
     variants = [{}, *({name: it} for (name, _), it in changes.items())]
@@ -72,12 +74,18 @@ def find_levers(
     samples = lever_samples(plan, samples)
     if focus and criterion:  # exact lives are counted, which takes more draws
         samples = _WEIGHTED_SAMPLES * (4 if criterion.is_exact and plan.system.vectorised else 1)
-    try_them = partial(try_changes, plan, samples=samples, executor=executor, criterion=criterion, focus=focus)
-    baseline, *tried = try_them(variants, label="Levers")
+    try_on = partial(try_changes, samples=samples, executor=executor, criterion=criterion, focus=focus)
+    if focus or not (weak_parts and all(name in weak_parts.inputs for name, _ in changes)):
+        weak_parts = None
+    baseline, *tried = try_on(weak_parts or plan, variants, label="Levers")
     if math.isnan(baseline.life.log_life):
         return {}, []
     compare = partial(gain, criterion.law) if criterion and isinstance(criterion.law, OutputLaw) else Paired.over
     ratios = {key: compare(it.life, baseline.life) for key, it in zip(changes, tried, strict=True)}
+    on_all = partial(try_on, plan)
+    if weak_parts and (beyond := [key for key, it in ratios.items() if it.value > REACH]):
+        whole, *again = on_all([{}, *({key[0]: changes[key]} for key in beyond)], label="Levers")
+        ratios |= {key: compare(it.life, whole.life) for key, it in zip(beyond, again, strict=True)}
     levers = {}
     for name in dict.fromkeys(name for name, _ in changes):
         moves = [key for it in (1, -1) if (key := (name, it)) in ratios and not math.isnan(ratios[key].value)]
@@ -88,7 +96,7 @@ def find_levers(
             value = conversion(read.unit, read.written_unit)(read.nominal_number)
             levers[name] = Lever(lever.halved, ratios[best], direction, value, read.written_unit)
     if not plan.limit:
-        levers |= _round_moves(plan, levers, baseline.life, try_them)
+        levers |= _round_moves(plan, levers, None if weak_parts else baseline.life, on_all)
     notices = []
     if failed := dict.fromkeys(name for (name, _), it in ratios.items() if math.isnan(it.value)):
         notices.append(
@@ -118,7 +126,7 @@ def _is_on_a_drawing(read: StudyInput) -> bool:
 
 
 def _round_moves(
-    plan: Plan, levers: dict[str, Lever], baseline: Paired, try_them: Callable[..., list[Tried]]
+    plan: Plan, levers: dict[str, Lever], baseline: Paired | None, try_them: Callable[..., list[Tried]]
 ) -> dict[str, Lever]:
     """Try the best moves again at round values, so that the advice gives the model's own gain for them."""
     gains = {
@@ -134,7 +142,10 @@ def _round_moves(
         with suppress(InputError):  # an impossible value
             changes.append({name: at_nominal(read, conversion(read.written_unit, read.unit)(value))})
             values[name] = value
-    trials = try_them(changes, label="Round values") if changes else []
+    if not changes:
+        return {}
+    trials = try_them(changes if baseline else [*changes, {}], label="Round values")
+    baseline = baseline or trials.pop().life
     return {
         name: replace(levers[name], rounded=ratio, rounded_to=value)
         for (name, value), trial in zip(values.items(), trials, strict=True)

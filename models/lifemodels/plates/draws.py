@@ -14,6 +14,7 @@ Indices = NDArray[np.intp]
 
 _CASES_AT_ONCE = 256
 _MOST_BYTES = 2**25
+_WORTH_SHORTENING = 1024
 
 
 def distinct(*columns: Values) -> tuple[Floats, Indices]:
@@ -22,19 +23,47 @@ def distinct(*columns: Values) -> tuple[Floats, Indices]:
     The cases have the shape to which the columns broadcast.
     """
     arrays = np.broadcast_arrays(*(np.asarray(it, float) for it in columns))
-    cases, firsts = np.zeros(arrays[0].size, np.intp), np.zeros(min(arrays[0].size, 1), np.intp)
-    for column, array in zip(columns, arrays, strict=True):
-        if np.size(column) == 1:
-            continue
-        flat = array.ravel()
-        # Sorting is dear, and the first column that varies usually tells all the cases apart.
-        if not np.array_equal(flat[firsts][cases], flat):
+    varying = [array.ravel() for column, array in zip(columns, arrays, strict=True) if np.size(column) != 1]
+    firsts, cases = _cases(varying, arrays[0].size)
+    return np.array([it.flat[firsts] for it in arrays]), cases.reshape(arrays[0].shape)
+
+
+def _cases(columns: list[Floats], size: int) -> tuple[Indices, Indices]:
+    """Return an element of each case, and the case of each element.
+
+    Sorting is dear. A study repeats the board's draws for each part, and each part's place for each draw, so such
+    repetitions are taken out first.
+    """
+    if not columns or size < _WORTH_SHORTENING:
+        return _sorted_cases(columns, size)
+    if period := _period(columns, size):
+        firsts, cases = _sorted_cases([it[:period] for it in columns], period)
+        return firsts, np.tile(cases, size // period)
+    starts = np.flatnonzero(np.r_[True, np.logical_or.reduce([it[1:] != it[:-1] for it in columns])])
+    firsts, cases = _sorted_cases([it[starts] for it in columns], len(starts))
+    return starts[firsts], np.repeat(cases, np.diff(starts, append=size))
+
+
+def _period(columns: list[Floats], size: int) -> int:
+    """Return a length after which all the columns repeat, or 0 if none is found."""
+    lead = columns[0]
+    returns = np.flatnonzero(lead[1 : size // 2 + 1] == lead[0]) + 1
+    for period in returns[size % returns == 0].tolist():
+        if lead[period - 1] == lead[-1] and all(np.array_equal(it[period:], it[:-period]) for it in columns):
+            return int(period)
+    return 0
+
+
+def _sorted_cases(columns: list[Floats], size: int) -> tuple[Indices, Indices]:
+    cases, firsts = np.zeros(size, np.intp), np.zeros(min(size, 1), np.intp)
+    for flat in columns:
+        if not np.array_equal(flat[firsts][cases], flat):  # the first column usually tells all the cases apart
             codes = np.unique(flat, return_inverse=True)[1]
             if len(firsts) > 1:
                 codes = np.unique(codes * len(firsts) + cases, return_inverse=True)[1]
             cases, firsts = codes, np.empty(codes.max() + 1, np.intp)
             firsts[cases] = np.arange(len(cases))
-    return np.array([it.flat[firsts] for it in arrays]), cases.reshape(arrays[0].shape)
+    return firsts, cases
 
 
 class Pairs:
@@ -55,6 +84,10 @@ class Pairs:
             self.width, self._columns = int(column.max()) + 1, column[pair_of].reshape(self._rows.shape)
             self._places = np.zeros((self.draw_count, self.width), np.intp)
             self._places[row, column] = place
+
+    @property
+    def share_places(self) -> bool:
+        return self._places is None
 
     def batches(self, values_per_pair: int) -> list[slice]:
         """Return ranges of rows that are small enough to stay in the processor's cache."""

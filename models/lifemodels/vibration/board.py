@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,9 @@ from lifemodels import glossary, sources
 from lifemodels.datasheet.figures import FAMILIES
 from lifemodels.glossary import Values
 from lifemodels.plates import inputs
-from lifemodels.plates.draws import Remembered
-from lifemodels.plates.layout import WASHER_DIAMETER, Floats, Table
+from lifemodels.plates.layout import WASHER_DIAMETER, Table
 from lifemodels.vibration import constants, loads, pulse, steinberg
-from lifemodels.vibration.response import dirlik_rate, modal_moments
-from lifemodels.vibration.spectrum import VIBRATION, Spectrum, spectrum_of
+from lifemodels.vibration.spectrum import VIBRATION, spectrum_of
 
 _MOUNTED = {
     **inputs.SHAPE,
@@ -77,7 +75,7 @@ def _modes(given: Mapping[str, Any]) -> dict[str, Any]:
     load=replace(loads.RANDOM_VIBRATION, modes=_modes),
     typical=_typical,
     error=partial(loads.board_error, "vibration"),
-    sources=[*_SOURCES, sources.DIRLIK],
+    sources=[*_SOURCES, sources.SINGLE_MOMENT],
 )
 def board_vibration(
     *,
@@ -114,8 +112,9 @@ def board_vibration(
         limit = K / (part_constant sqrt(part_length))
         damage of a cycle = (its amplitude of strain / limit)^6.4 / 1.26e6
 
-    The cycles follow Dirlik's distribution, and the worst of the part's length, width and diagonals decides. K is
-    calibrated, not measured: it gives the life of `steinberg_vibration` on one reference board of 160 x 100 mm.
+    The cycles' damage follows from the strain's spectrum, by the single-moment method with a calibrated correction
+    for its bandwidth. The worst of the part's length, width and diagonals decides. K is calibrated, not measured: it
+    gives the life of `steinberg_vibration` on one reference board of 160 x 100 mm.
 
     The model is valid for a thin board whose supports all move together, across its plane. The parts add mass and no
     stiffness, and a tall part that rocks on its leads is not covered.
@@ -132,21 +131,15 @@ def board_vibration(
     8.1
     """
     given = dict(locals())
-    from lifemodels.vibration.mounted import DIRECTIONS, mounted_board
+    from lifemodels.vibration.mounted import mounted_board
+    from lifemodels.vibration.strains import random_strains
 
     spectrum, board = spectrum_of(vibration), mounted_board(given, damping)
-    pairs, curvatures = board.under_parts(given)
-    rates, variances = np.empty((2, pairs.draw_count, pairs.width))
-    cases = np.vstack([board.extras, board.frequencies.T])
-    of_modes = _moments(spectrum, len(cases))(cases).swapaxes(0, 1)
-    for rows, modal in board.modal_curvatures(pairs, curvatures, len(of_modes) * of_modes.shape[-1]):
-        moments = np.einsum("kdpm,dpm->kdp", modal @ of_modes[:, rows], modal).clip(min=1e-100)
-        rates[rows] = _worst(dirlik_rate(moments, constants.EXPONENT), DIRECTIONS)
-        variances[rows] = _worst(moments[0], DIRECTIONS)
+    log_rates, variances = random_strains(board, *board.places(given), spectrum)
     scale = _over_limit(given) * np.sqrt(vibration_factor)
     with np.errstate(divide="ignore", over="ignore"):  # no vibration, no fatigue: the life is infinite
-        hours = constants.SINE_CYCLES / 3600 / (pairs.spread(rates) * scale**constants.EXPONENT)
-    strain_ratio = 3 * np.sqrt(pairs.spread(variances)) * scale
+        hours = constants.SINE_CYCLES / 3600 * np.exp(-log_rates - constants.EXPONENT * np.log(scale))
+    strain_ratio = 3 * np.sqrt(variances) * scale
     return {"frequency_1": board.first_frequency, "strain_ratio": strain_ratio, "eta": hours, "beta": vibration_beta}
 
 
@@ -210,37 +203,14 @@ def board_shock(
     1.0
     """
     given = dict(locals())
-    from lifemodels.vibration.mounted import DIRECTIONS, mounted_board
+    from lifemodels.vibration.mounted import mounted_board
+    from lifemodels.vibration.strains import shock_strains
 
     peak, seconds = pulse.half_sine(shock_peak, shock_duration, shock_height, shock_rebound)
     board = mounted_board(given, damping, seconds)
-    pairs, curvatures = board.under_parts(given)
-    peaks = np.empty((pairs.draw_count, pairs.width))
-    cases = np.vstack([board.extras, board.frequencies.T])
-    for rows, modal in board.modal_curvatures(pairs, curvatures, pulse.STEPS // 4):
-        strains = _histories(len(cases))(cases[:, rows]) @ modal.swapaxes(1, 2)
-        peaks[rows] = _worst(np.maximum(strains.max(axis=1), -strains.min(axis=1)), DIRECTIONS)
-    outcome = pulse.shock_outcome(
-        peak * pairs.spread(peaks) * _over_limit(given), shock_factor, damping, vibration_beta
-    )
+    strains = peak * shock_strains(board, *board.places(given)) * _over_limit(given)
+    outcome = pulse.shock_outcome(strains, shock_factor, damping, vibration_beta)
     return {"frequency_1": board.first_frequency, **outcome}
-
-
-@lru_cache(maxsize=4)
-def _moments(spectrum: Spectrum, columns: int) -> Remembered:
-    """A case is the damping, then the frequencies."""
-    return Remembered(lambda cases: modal_moments(spectrum, cases[1:].T, cases[0]).swapaxes(0, 1))
-
-
-@lru_cache(maxsize=1)
-def _histories(columns: int) -> Remembered:
-    """A case is the damping, the pulse's duration, and then the frequencies."""
-    return Remembered(lambda cases: pulse.modal_histories(cases[2:].T, cases[0], cases[1]).swapaxes(1, 2))
-
-
-def _worst(values: Floats, directions: int) -> Floats:
-    worst: Floats = np.maximum.reduce([values[:, start::directions] for start in range(directions)])
-    return worst
 
 
 def _over_limit(given: dict[str, Any]) -> Values:

@@ -36,8 +36,11 @@ BOARD_ERROR = 30.0
 # Calibrated, not measured: the 3-sigma surface strain that a part stands for CYCLES is STRAIN_LIMIT / (C sqrt(L)), with
 # L in mm. It gives Steinberg's own life, 8.14 h, to a 27 mm BGA at the centre of the reference board: 160 x 100 x
 # 1.6 mm on four supported edges, 120 g, 20 GPa, Poisson's ratio 0.15, at 0.04 g^2/Hz from 20 to 2000 Hz.
-STRAIN_LIMIT = 2.1946e-3
+STRAIN_LIMIT = 2.2136e-3
 REFERENCE_SIZE = math.sqrt(160 * 100)  # mm
+
+# Calibrated to rainflow counts of simulated signals, by tests/benchmarks/spectral_damage.py.
+BANDWIDTH_POWER = 1.23
 
 # The life at a constant amplitude of Z that agrees with CYCLES of a random signal whose 3 sigma is Z: 1.26 million.
 SINE_CYCLES = CYCLES * (math.sqrt(2) / 3) ** EXPONENT * math.gamma(1 + EXPONENT / 2)

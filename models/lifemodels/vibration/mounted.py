@@ -1,6 +1,6 @@
-"""A mounted board's modes in each draw, and the strain that each mode makes under each part."""
+"""A mounted board's modes in each draw, and the curvatures under its parts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -10,9 +10,10 @@ import numpy as np
 from lifemodels.glossary import Values
 from lifemodels.plates import inputs
 from lifemodels.plates.bending import Conditions
-from lifemodels.plates.draws import Indices, Pairs, Remembered, distinct
+from lifemodels.plates.draws import Indices, Remembered, distinct
 from lifemodels.plates.layout import Floats, Layout
 from lifemodels.plates.reduced import Reduced, reduced
+from uq.analysis.blas import one_blas_thread
 
 DIRECTIONS = 4
 _OF_THE_LAYOUT = ("outline", "cutouts", "mounts", "washer_diameter", "guides", "masses", "support")
@@ -35,21 +36,19 @@ class MountedBoard:
     def first_frequency(self) -> Floats:
         return self.frequencies[:, 0][self.case_of]
 
-    def under_parts(self, given: Mapping[str, Any]) -> tuple[Pairs, Floats]:
-        """Return the pairs of a draw and a place, and each basis vector's curvature as (place, direction, basis).
+    @staticmethod
+    def places(given: Mapping[str, Any]) -> tuple[Floats, Indices]:
+        """Return the distinct positions, angles and sizes of the parts, and the place of each element."""
+        width = given["part_length"] if given["part_width"] is None else given["part_width"]
+        return distinct(given["part_x"], given["part_y"], given["part_angle"], given["part_length"], width)
+
+    def curvatures(self, places: Floats) -> Floats:
+        """Return each basis vector's curvature as (place, direction, basis).
 
         The directions are the part's length, its width and its diagonals. Steinberg's limit falls with the root of the
         part's size, so the curvature in each is multiplied by the root of that size.
         """
-        width = given["part_length"] if given["part_width"] is None else given["part_width"]
-        places, place_of = distinct(given["part_x"], given["part_y"], given["part_angle"], given["part_length"], width)
-        return Pairs(self.case_of, place_of), _curvatures(self.solved, self.layout, places.tobytes())
-
-    def modal_curvatures(self, pairs: Pairs, curvatures: Floats, values_each: int) -> Iterator[tuple[slice, Floats]]:
-        """Yield batches of draws, with the curvature for a unit deflection as (draw, place x direction, mode)."""
-        for rows in pairs.batches(DIRECTIONS * values_each):
-            local = pairs.of_places(curvatures, rows)
-            yield rows, local.reshape(len(local), -1, local.shape[-1]) @ self.shapes[rows]
+        return _curvatures(self.solved, self.layout, places.tobytes())
 
 
 def mounted_board(given: Mapping[str, Any], *extras: Values) -> MountedBoard:
@@ -83,7 +82,8 @@ def _modes(solved: Reduced) -> Remembered:
     """Each case's first row has the eigenvalues, and the others the shapes."""
 
     def compute(conditions: Floats) -> Floats:
-        modes = solved.problem.modes(Conditions(*conditions))
+        with one_blas_thread():
+            modes = solved.problem.modes(Conditions(*conditions))
         return np.concatenate([modes.eigenvalues[:, None], modes.shapes], axis=1)
 
     return Remembered(compute)

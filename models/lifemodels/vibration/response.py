@@ -1,5 +1,7 @@
 """The random response of damped modes to a spectrum, and the fatigue damage of such a response."""
 
+import math
+
 import numpy as np
 from scipy.special import gamma
 
@@ -11,8 +13,10 @@ _VALUES_AT_ONCE = 2**15
 _QUASI_STATIC = 15  # times the highest frequency of the spectrum
 
 
-def modal_moments(spectrum: Spectrum, frequencies: Floats, damping: Floats) -> Floats:
+def modal_moments(spectrum: Spectrum, frequencies: Floats, damping: Floats, fraction: float | None = None) -> Floats:
     """Return the spectral moments 0, 1, 2 and 4 of each pair of modes' deflections, in mm and Hz.
+
+    With a `fraction`, the moment of that order takes the place of the fourth.
 
     The frequencies are (draw, mode), the damping ratios are (draw), and the result is (moment, draw, mode, mode).
     Each mode is one mass on a spring whose base follows the spectrum. The integrals over frequency are in closed
@@ -21,18 +25,19 @@ def modal_moments(spectrum: Spectrum, frequencies: Floats, damping: Floats) -> F
     # Far above the spectrum a mode only follows the load, and the closed form would lose its digits.
     capped = np.minimum(frequencies, _QUASI_STATIC * spectrum.frequencies[-1])
     softer = (capped / frequencies) ** 2
-    return _closed_form(spectrum, capped, damping) * softer[:, :, None] * softer[:, None]
+    return _closed_form(spectrum, capped, damping, fraction) * softer[:, :, None] * softer[:, None]
 
 
-def _closed_form(spectrum: Spectrum, frequencies: Floats, damping: Floats) -> Floats:
+def _closed_form(spectrum: Spectrum, frequencies: Floats, damping: Floats, fraction: float | None) -> Floats:
     nodes, levels = spectrum.polygon
     levels = levels * (GRAVITY / (2 * np.pi) ** 2) ** 2
     damping = damping[:, None]
     stiffness, friction = frequencies**2, 2 * damping * frequencies
     poles = frequencies * (np.array([1, -1])[:, None, None] * np.sqrt(1 - damping**2) + 1j * damping)
-    at_poles = _cauchy_integrals(nodes, np.column_stack([levels, levels * nodes]), poles)
+    orders = [0, 1] if fraction is None else [0, 1, fraction]
+    at_poles = _cauchy_integrals(nodes, levels[:, None] * nodes[:, None] ** orders, poles)
     span = (poles[1] - poles[0]).real
-    # The covariances of each mode's deflection and of its velocity with the load, for both weightings.
+    # The covariances of each mode's deflection and of its velocity with the load, for each weighting.
     with_load = (at_poles[:, 0] - at_poles[:, 1]).real / span
     power = -(poles[0] * at_poles[:, 0] - poles[1] * at_poles[:, 1]).imag / span
 
@@ -44,6 +49,8 @@ def _closed_form(spectrum: Spectrum, frequencies: Floats, damping: Floats) -> Fl
     deflections = (a_j + (b_i + b_j) / both - lever * (a_j - a_i)) / (k_i - lever * apart)
     mixed = (a_j[0] - a_i[0] - apart * deflections[0]) / both
     velocities = (b_i[0] + b_j[0] + apart * mixed) / both
+    if fraction is not None:
+        return np.array([*deflections[:2], velocities, deflections[2]])
     own = c_i * b_i[0] + k_i * a_i[0]
     accelerations = (
         np.trapezoid(levels, nodes)
@@ -79,6 +86,20 @@ def narrow_band_rate(moments: Floats, exponent: Values) -> Floats:
     """Return the sum in a second of each cycle's amplitude to the exponent, if every crossing of zero makes a cycle."""
     m0, _, m2, _ = moments
     return np.sqrt(m2 / m0) * (2 * m0) ** (exponent / 2) * gamma(1 + exponent / 2)
+
+
+def log_rainflow_rate(moments: Floats, exponent: float, bandwidth_power: float) -> Floats:
+    """Return the logarithm of the sum in a second of each rainflow cycle's amplitude to the exponent.
+
+    This is Lutes and Larsen's single-moment method, times a power of the spectrum's bandwidth. The moments of the
+    orders 1, 2 and 2 / exponent are along the first axis. For a narrow band the result is exact, whatever the power.
+    """
+    first, second, fractional = np.log(moments)
+    weight = 1 / (2 - 2 / exponent)
+    # By Hoelder's inequality this is 0 for a single frequency, and otherwise above it.
+    log_bandwidth = weight * fractional + (1 - weight) * second - first
+    log_rate: Floats = exponent / 2 * fractional + bandwidth_power * log_bandwidth
+    return log_rate + (exponent / 2 * math.log(2) + math.lgamma(1 + exponent / 2))
 
 
 def dirlik_rate(moments: Floats, exponent: Values) -> Floats:

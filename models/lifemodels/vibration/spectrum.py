@@ -42,12 +42,12 @@ class Spectrum:
     def polygon(self) -> tuple[Floats, Floats]:
         """Frequencies and levels between which straight lines on linear axes follow the spectrum within 0.3 %.
 
-        The same holds for the spectrum times its frequency.
+        The same holds for the spectrum times any power of its frequency from 0 to 1.
         """
         frequencies, levels = self._banded() if len(self.frequencies) > _MOST_ROWS else (self.frequencies, self.levels)
         widths = np.diff(np.log(frequencies))
         slopes = np.diff(np.log(levels)) / widths
-        bends = np.abs(slopes) * (np.abs(slopes) + 1)
+        bends = np.maximum(np.abs(slopes) * (np.abs(slopes) + 1), 0.25)
         pieces = np.ceil(widths * np.sqrt(bends / (8 * 0.003))).clip(1, 600 // len(widths) + 1).astype(int)
         parts = [np.geomspace(frequencies[at], frequencies[at + 1], n + 1)[:-1] for at, n in enumerate(pieces)]
         nodes = np.concatenate([*parts, frequencies[-1:]])

@@ -9,6 +9,7 @@ import uq
 from support.studies import ROOT
 from uq.api.study import checked
 from uq.result.modes import modes_section
+from uq.workflow import weak_parts
 
 pytestmark = pytest.mark.slow
 
@@ -130,3 +131,21 @@ def test_bad_supports_are_refused_once_with_the_cause(mission, board, cause):
 def test_a_what_if_with_a_mount_off_the_board_is_refused_by_its_name():
     with pytest.raises(uq.InputError, match=r"whatif\.far.*off the outline"):
         study([ROAD], whatif=[{"name": "far", "inputs": {"mounts": [*SIX, ["200 mm", "0 mm"]]}}])
+
+
+def test_levers_from_the_weak_parts_are_those_of_the_whole_board(monkeypatch):
+    def levers(fewest_parts):
+        monkeypatch.setattr(weak_parts, "_FEWEST_PARTS", fewest_parts)
+        shaken = uq.Study(
+            board={"file": FILE},
+            mission=[TRIPS, ROAD | {"vibration": "GEVS"}],
+            analysis=QUICK | {"samples": 256, "levers": True},
+        )
+        return uq.run(shaken).summary["levers"]
+
+    whole, weak = levers(1000), levers(1)
+    assert list(weak) == list(whole) and weak != whole
+    for name, lever in whole.items():
+        for key in ("halved", "moved", "rounded"):
+            if lever.get(key):
+                assert weak[name][key]["value"] == pytest.approx(lever[key]["value"], rel=0.003)

@@ -28,7 +28,6 @@ from uq.system.board import ASSESSED, NOT_ASSESSED, StudiedBoard
 
 KEYS = ("file", "parts", "unit", "laminate", "vias", *MECHANICAL_KEYS)
 _SAMPLES = 2048
-_SAMPLES_UNDER_VIBRATION = 512  # each part is then evaluated apart, and the band is far wider than the sampling error
 Table = Mapping[str, Any]
 
 
@@ -86,14 +85,13 @@ def with_its_board(document: Table, models: ModelCache, problems: Problems) -> d
             *(mechanics.notices(given) if mechanics else ()),
         ),
     )
-    samples = _SAMPLES_UNDER_VIBRATION if mechanics and mechanics.models else _SAMPLES
     inputs = {**defaults, **document.get("inputs", {})}
     return {
         **document,
         "board": studied,
         "part": parts,
         "inputs": inputs,
-        "analysis": _analysis(document, problems, samples),
+        "analysis": _analysis(document, problems),
     }
 
 
@@ -120,11 +118,11 @@ def _has_cycles(document: Table) -> bool:
     )
 
 
-def _analysis(document: Table, problems: Problems, samples: int) -> Table:
+def _analysis(document: Table, problems: Problems) -> Table:
     """A board has hundreds of unknowns, which are too many for an expansion or for sliders."""
     written = problems.table("analysis", document.get("analysis"))
     defaults: dict[str, Any] = {"sliders": False}
-    defaults |= {} if "precision" in written else {"samples": samples}
+    defaults |= {} if "precision" in written else {"samples": _SAMPLES}
     return defaults | ({} if "sweep" in document else {"methods": ["sobol"]}) | dict(written)
 
 
