@@ -9,6 +9,8 @@ MARGIN_UNRESOLVED = "margin_unresolved"
 NOT_VECTORISED = "not_vectorised"
 OUTSIDE_RANGE = "outside_range"
 STATISTIC_UNDEFINED = "statistic_undefined"
+FIXED_SHAPE = "fixed_shape"  # a life's shape that no input moves, which is usual and no fault
+THIN_FAR_TAIL = "thin_far_tail"  # of B-lives that are earlier than the requirement's
 REPLACED_BY_A_LOG = "replaced_by_a_log"
 CAUTION = "caution"  # a model's or a preset's own caveat, which only its text tells from another
 

@@ -5,6 +5,8 @@ import math
 import re
 from collections.abc import Iterable
 
+LOOK_UP = "Look up or measure "  # opens the advice that names unknowns, which a report then puts into words
+
 
 def number(value: float | None, digits: int = 4) -> str:
     """Round to significant digits, with an exponent only where plain digits get hard to read."""

@@ -73,7 +73,7 @@ def test_an_ambiguous_name_says_how_it_was_read():
 
 def test_a_family_without_measurements_and_an_untested_cycle_earn_a_warning():
     assert "no measured life" in warnings_of(package="R2512")
-    assert "The swing is outside" in warnings_of(package="QFN-32_5x5mm_P0.5mm", t_min=100)
+    assert "The temperature swing is outside" in warnings_of(package="QFN-32_5x5mm_P0.5mm", t_min=100)
 
 
 BGA = {"package": "BGA-256_17x17mm_P1mm"}

@@ -8,9 +8,11 @@ import pytest
 
 import lifemodels
 import uq
+from lifemodels import sources
 from lifemodels.fe.mesh import LAYER, NATURAL, Mesh, Ply, Strip, build_mesh
 from lifemodels.fe.solder import PowerLaw, sliding_share
 from support.fe_cases import SMALL, bimetal_curvature, relaxed_stress
+from uq.modeling.trace import tracing
 
 needs_ccx = pytest.mark.skipif(not shutil.which("ccx"), reason="CalculiX is not installed (Debian: calculix-ccx)")
 PLIES = [Ply(0.65, "die", "die")]
@@ -103,3 +105,15 @@ def test_a_missing_calculix_is_named_with_the_way_to_install_it(monkeypatch):
 def test_an_impossible_package_is_refused(change, words):
     with pytest.raises(uq.InputError, match=words):
         uq.evaluate("fe_array", **SMALL | change)
+
+
+@pytest.mark.parametrize(
+    ("choices", "law"),
+    [({"alloy": "SnPb"}, sources.WONG), ({}, sources.SCHUBERT), ({"creep_law": "clech"}, sources.ZHANG_CLECH)],
+)
+def test_only_the_creep_law_that_is_used_is_cited(choices, law):
+    inputs = dict.fromkeys(("board_pad_diameter", "package_pad_diameter", "die_thickness", "board_thickness"), 0.3)
+    with tracing() as trace, pytest.raises(uq.InputError):  # it has no solder, so no solver is started
+        lifemodels.fe_array(**inputs, **choices, rows=3, pitch=0.5, board_modulus=2e4, cte_board=16)
+    cited = next(iter(trace.credits)).sources
+    assert set(cited) & {sources.WONG, sources.SCHUBERT, sources.ZHANG_CLECH} == {law}

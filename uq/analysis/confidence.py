@@ -55,15 +55,15 @@ def analyse_confidence(job: NestedJob, blocks: Sequence[tuple[Floats, Floats]], 
         notices.append(
             Notice(
                 "confidence_undefined",
-                f"Undefined: the life at confidence. Lives are exact, so it needs inner_samples = {needed}, or a "
-                "Weibull scatter under [life].",
+                "The life at confidence is undefined. The model gives each unit one exact life, so it needs "
+                f"inner_samples = {needed}, or a Weibull scatter under [life].",
             )
         )
     elif not math.isfinite(at_confidence.high):
         notices.append(
             Notice(
                 "confidence_infinite",
-                "Infinite, and so given as undefined: the life at confidence, or its upper bound.",
+                "The life at confidence, or its upper bound, is infinite, and is given as undefined.",
             )
         )
     elif bias > _NOISY:
@@ -82,8 +82,8 @@ def analyse_confidence(job: NestedJob, blocks: Sequence[tuple[Floats, Floats]], 
         notices.append(
             Notice(
                 STATISTIC_UNDEFINED,
-                "Undefined: what knowledge and tolerances each add to the doubt, because some lives are infinite or "
-                "alike.",
+                "The shares of the unknowns and of the tolerances in the uncertainty are undefined, because some lives "
+                "are infinite or alike.",
             )
         )
     return Confidence(

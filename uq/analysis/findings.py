@@ -20,11 +20,11 @@ from uq.analysis.pce.sensitivity import CheckedFit, Fitter, read_indices
 from uq.analysis.population import Population
 from uq.analysis.prediction import Prediction
 from uq.analysis.rare.event import RareEvent
-from uq.analysis.sample import Sample
+from uq.analysis.sample import CONSTANT, Sample
 from uq.analysis.sobol import sobol_indices
 from uq.analysis.weighted_population import AnyPopulation
 from uq.jobs.runs import Runs
-from uq.notices import NOTHING_TO_RANK, STATISTIC_UNDEFINED, Notice
+from uq.notices import FIXED_SHAPE, NOTHING_TO_RANK, STATISTIC_UNDEFINED, Notice
 from uq.plan import Plan
 from uq.wording import listed, share
 
@@ -136,14 +136,14 @@ def _add_pce(findings: Findings, plan: Plan, runs: Runs, faults: dict[str, str])
             findings.notices.append(
                 Notice(
                     STATISTIC_UNDEFINED,
-                    f"Undefined: the PCE indices of {name}, because no polynomial fits it at all.",
+                    f"The PCE indices of {name} are undefined, because no polynomial fits it at all.",
                     name,
                 )
             )
         elif checked.error > _POOR_FIT and plan.system.copied:
             findings.indices["pce"][name] = _undefined(plan)
             text = (
-                f"Undefined: the PCE indices of {name}. Each copy of a part has tolerances of its own, and a "
+                f"The PCE indices of {name} are undefined. Each copy of a part has tolerances of its own, and a "
                 "polynomial cannot see how the copies differ. Rely on the Sobol' indices."
             )
             findings.notices.append(Notice(STATISTIC_UNDEFINED, text, name))
@@ -172,7 +172,10 @@ def _fault_notices(findings: Findings, faults: dict[str, str], *, is_ranked: boo
         undefined = [key for key, estimate in statistics.items() if not all(map(math.isfinite, estimate))]
         if undefined := undefined + ["sensitivity indices"] * is_ranked:
             outputs_by_fault[listed(undefined), fault].append(name)
-    return [
-        Notice(STATISTIC_UNDEFINED, f"Undefined: the {what} of {listed(names)}, because {fault}.", ", ".join(names))
-        for (what, fault), names in outputs_by_fault.items()
-    ]
+    notices = []
+    for (what, fault), names in outputs_by_fault.items():
+        verb = "are" if " " in what else "is"
+        is_shape = fault == CONSTANT and findings.life is not None and names in (["beta"], ["sigma"])
+        text = f"The {what} of {listed(names)} {verb} undefined, because {fault}."
+        notices.append(Notice(FIXED_SHAPE if is_shape else STATISTIC_UNDEFINED, text, ", ".join(names)))
+    return notices

@@ -13,7 +13,7 @@ from uq.analysis.resolution import LIFE_SLACK, decided
 from uq.analysis.weighted_population import AnyPopulation
 from uq.arrays import Floats
 from uq.lives import FEWEST_FAILURES, FRACTIONS
-from uq.notices import MARGIN_UNRESOLVED, Notice
+from uq.notices import MARGIN_UNRESOLVED, THIN_FAR_TAIL, Notice
 from uq.plan import Plan
 from uq.questions import DEFAULT_CONFIDENCE, Requirement
 from uq.system.series import Law
@@ -57,7 +57,7 @@ def analyse_life(
             thin.append(fraction)
         if fraction == plan.allowed_fraction:
             paired = population.paired(fraction)
-    notices = _tail_notices(population, b_lives, thin)
+    notices = _tail_notices(population, b_lives) + _thin_notices(plan, thin)
     margin = None
     if plan.requirement:
         margin = _margin(population, b_lives[plan.allowed_fraction], plan.requirement)
@@ -68,14 +68,7 @@ def analyse_life(
             if not at_confidence:
                 text = "No input is epistemic, so the confidence adds nothing to the verdict."
                 notices.append(Notice("idle_confidence", text))
-        governing = getattr(margin, margin.governs or "life")
-        decides = plan.requirement.confidence or not plan.has_model_error  # else the chance does
-        if decides and governing.low < plan.requirement.life < governing.high:
-            notices.append(
-                Notice(
-                    MARGIN_UNRESOLVED, "The margin's interval includes 1, so the verdict may turn. Use more samples."
-                )
-            )
+        notices += _close_call(plan, margin, plan.requirement)
     nominal = _nominal_population(plan, law)
     lives = _curve_lives(population, b_lives, plan.requirement) if with_curve else np.empty(0)
     return LifeFindings(
@@ -113,31 +106,52 @@ def _with_confidence(margin: Margin, life: Estimate, requirement: Requirement) -
     return replace(margin, passed=passed, life_at_confidence=life, governs=governs)
 
 
-def _tail_notices(population: AnyPopulation, b_lives: Mapping[float, Estimate], thin: list[float]) -> list[Notice]:
+def _close_call(plan: Plan, margin: Margin, requirement: Requirement) -> list[Notice]:
+    """Warn if the sampling error of the life that decides the verdict reaches across the required life."""
+    deciding, remedy = getattr(margin, margin.governs or "life"), "Use more samples."
+    if plan.has_model_error:  # the chance decides, and so the life that is reached with the needed chance
+        if not plan.needs_populations:
+            sigma = plan.declared_errors.lone_sigma or 0.0
+            deciding = margin.life.scaled(math.exp(-sigma * ndtri(requirement.needed_chance)))
+        else:
+            deciding = margin.life_at_confidence or Estimate()
+    if deciding is margin.life_at_confidence and plan.needs_populations:
+        remedy = "Raise epistemic_samples under [analysis]."
+    if not deciding.low < requirement.life < deciding.high:
+        return []
+    text = "The verdict is a close call: the margin's interval includes 1, so another seed may turn it."
+    return [Notice(MARGIN_UNRESOLVED, f"{text} {remedy}")]
+
+
+def _thin_notices(plan: Plan, thin: list[float]) -> list[Notice]:
+    if not thin:
+        return []
+    is_pooled = plan.has_model_error and any(it.epistemic for it in plan.inputs.values())
+    life = "life that is averaged over the unknowns" if is_pooled else "true life"
+    text = f"A few extreme draws decide {listed(map(b_life_name, thin))}, so the {life} may be shorter than given."
+    if plan.requirement and max(thin) < plan.allowed_fraction:
+        return [Notice(THIN_FAR_TAIL, f"{text} The verdict rests on {b_life_name(plan.allowed_fraction)} instead.")]
+    return [Notice("thin_tail", f"{text} Use more samples.")]
+
+
+def _tail_notices(population: AnyPopulation, b_lives: Mapping[float, Estimate]) -> list[Notice]:
     notices = []
     if unresolved := [it for it in b_lives if not population.resolves(it)]:
         needed = 1 << math.ceil(math.log2(FEWEST_FAILURES / min(min(it, 1 - it) for it in unresolved)))
         notices.append(
             Notice(
                 "tail_unresolved",
-                f"Undefined: {listed(map(b_life_name, unresolved))}. The model gives each unit one exact life, and too "
-                f"few draws lie so far out. Use {needed} samples, or give the life a Weibull scatter under [life].",
+                f"The life is undefined at {listed(map(b_life_name, unresolved))}. The model gives each unit one exact "
+                f"life, and too few draws lie so far out. Use {needed} samples, or give the life a Weibull scatter "
+                "under [life].",
             )
         )
     if endless := [it for it, life in b_lives.items() if math.isinf(life.high)]:
         notices.append(
             Notice(
                 "infinite_life",
-                f"Infinite, and so given as undefined: {listed(map(b_life_name, endless))}, or its upper bound. "
-                f"Fewer than {share(endless[0])} of the units may ever fail.",
-            )
-        )
-    if thin:
-        notices.append(
-            Notice(
-                "thin_tail",
-                f"A few extreme draws decide {listed(map(b_life_name, thin))}, so the true life may be shorter than "
-                "the interval says. Use more samples.",
+                f"The life, or its upper bound, is infinite at {listed(map(b_life_name, endless))}, and is given as "
+                f"undefined. Fewer than {share(endless[0])} of the units may ever fail.",
             )
         )
     return notices

@@ -10,13 +10,14 @@ from uq.api.run import executor_for
 from uq.api.study import Study, checked
 from uq.errors import InputError, RunError
 from uq.lifedata.fit import read_confidence
-from uq.notices import MARGIN_UNRESOLVED, NOTHING_TO_RANK, STATISTIC_UNDEFINED, texts_of
+from uq.notices import FIXED_SHAPE, MARGIN_UNRESOLVED, NOTHING_TO_RANK, STATISTIC_UNDEFINED, texts_of
 from uq.parsing.values import positive_number, whole_number
 from uq.plan import Designs
 from uq.result.summary import notices_in, summarise
 from uq.workflow.answers import answer
 
 _USUAL_PARTS = (8, 16, 22, 32, 45, 77)
+_OF_NO_USE_TO_A_PLAN = (NOTHING_TO_RANK, MARGIN_UNRESOLVED, STATISTIC_UNDEFINED, FIXED_SHAPE)
 
 
 def plan_test(
@@ -93,5 +94,5 @@ def plan_test(
         "no_failures": [
             {"parts": it, "duration": eta["value"] * (-math.log1p(-level) / it) ** (1 / beta)} for it in counts
         ],
-        "warnings": texts_of(notices_in(summary), without=(NOTHING_TO_RANK, MARGIN_UNRESOLVED, STATISTIC_UNDEFINED)),
+        "warnings": texts_of(notices_in(summary), without=_OF_NO_USE_TO_A_PLAN),
     }

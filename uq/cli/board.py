@@ -45,7 +45,7 @@ def _overview(board: Board) -> str:
     }
     lines = [f"Read as {board.format}: {len(board.parts)} parts."]
     if board.other_records:
-        lines[0] += f" {len(board.other_records)} holes, logos, fiducials and test points are no parts."
+        lines[0] += f" {len(board.other_records)} holes, logos, fiducials and test points are not counted as parts."
     lines += [f"  {name}: {'not in the files' if fact is None else fact}" for name, fact in facts.items()]
     return "\n".join(lines)
 

@@ -12,6 +12,7 @@ from uq.cli import tell
 from uq.cli.output import console, models_print_to_stderr
 from uq.cli.place import client_for
 from uq.errors import InputError
+from uq.notices import FIXED_SHAPE
 from uq.plan import Plan
 from uq.report.background import drawing_in_background
 from uq.startup import load_xarray_lightly
@@ -73,7 +74,7 @@ def show(options: argparse.Namespace, summary: Mapping[str, Any], told: tuple[st
         terminal = console()
         terminal.print(terminal_summary(summary, ascii_only=terminal.options.ascii_only), "")
     for group in warning_groups(summary):
-        if group.text not in told:
+        if group.text not in told and group.code != FIXED_SHAPE:
             tell(f"warning: {group.text}")
     tell(f"Result: {folder_for(options)}" if options.no_report else f"Report: {folder_for(options) / store.REPORT}")
     if summary.get("sweep", {}).get("failed"):

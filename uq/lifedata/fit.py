@@ -179,7 +179,7 @@ def fit(
             f"The fit rests on {reading.data.failures:.0f} failures. Rely on its bounds, not its estimates."
         )
     if _has_null(found) and reading.data.failures:
-        warnings.append("Undefined: some limits, because the data do not bound them.")
+        warnings.append("Some limits are undefined, because the data do not bound them.")
     about = {
         "units": int(reading.data.units),
         "failures": int(reading.data.failures),
@@ -210,7 +210,7 @@ def _with_two_parameters(
 ) -> tuple[dict[str, Any], list[str]]:
     found, warnings = sections.estimates(fitted, terms, level), []
     if not fitted.data.failures:
-        warnings.append("Undefined: the estimates, because no unit failed. The bounds hold for the stated shape only.")
+        warnings.append("No unit failed, so the estimates are undefined. The bounds hold for the stated shape only.")
     if fitted.data.stresses:
         found["intercept"] = float(fitted.estimate[0][0])
         found["checks"], warnings = check_cells(fitted)

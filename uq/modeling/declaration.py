@@ -308,11 +308,10 @@ def _ranges(declarations: Mapping[str, Input | Output | None]) -> list[Validity]
 
 
 def _credit_for(model: Model, sources: Sequence[str], values: Mapping[str, Any]) -> Credit:
-    """An input that is left to the model's own judgement, as None, may use any of its sources."""
     used = [
         text
         for text, source in zip(model.credit.sources, sources, strict=True)
-        if not isinstance(source, ChosenSource) or values.get(source.input_name) in (*source.choices, None)
+        if not isinstance(source, ChosenSource) or source.is_used(values)
     ]
     return replace(model.credit, sources=tuple(used))
 

@@ -4,7 +4,8 @@ A chain of models thereby reports the ranges and sources of its links, even from
 """
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
@@ -35,16 +36,20 @@ class Credit:
 
 
 class ChosenSource(str):
-    """A source that a run cites only if the text input `input_name` has one of the `choices`."""
+    """A source that a run cites only if `is_used` holds for the inputs of one of the model's calls."""
 
-    input_name: str
-    choices: tuple[str, ...]
+    is_used: Callable[[Mapping[str, Any]], bool]
+
+    @classmethod
+    def where(cls, text: str, is_used: Callable[[Mapping[str, Any]], bool]) -> "ChosenSource":
+        source = cls(text)
+        source.is_used = is_used
+        return source
 
     @classmethod
     def of(cls, text: str, input_name: str, *choices: str) -> "ChosenSource":
-        source = cls(text)
-        source.input_name, source.choices = input_name, choices
-        return source
+        """Cite it if this text input has one of the `choices`, or is left to the model's own judgement as None."""
+        return cls.where(text, lambda inputs: inputs.get(input_name) in (*choices, None))
 
 
 def merged_credits(declared: Iterable[Credit], reached: Iterable[Credit]) -> list[Credit]:
@@ -63,6 +68,7 @@ class Validity:
     unit: str
     low: float | None
     high: float | None
+    remark: str = ""  # what follows for a value outside the range
 
     def __str__(self) -> str:
         if self.low is None:
@@ -160,7 +166,7 @@ class Trace:
             for opening, (fraction, name) in ({_named(list(found)): max(found.values())} if is_many else found).items():
                 text = f"{opening}{validity.name} is outside the range in which {name} is valid ({validity})"
                 text += f" in {'up to ' * is_many}{share(fraction)} of the draws." if self.calls is None else "."
-                notices.append(Notice(OUTSIDE_RANGE, text, opening + validity.name))
+                notices.append(Notice(OUTSIDE_RANGE, f"{text} {validity.remark}".rstrip(), opening + validity.name))
         return notices + notices_of(CAUTION, self.cautions)
 
     def warnings(self) -> list[str]:
@@ -172,6 +178,12 @@ class Trace:
 
 
 _ACTIVE: ContextVar[Trace | None] = ContextVar("uq_trace", default=None)
+
+
+def share_outside(warning: str) -> float:
+    """Return the share of the draws that a warning of `Trace.notices` gives, or 1 if it gives none."""
+    found = re.search(r"([\d.e-]+) (%|ppm) of the draws\.", warning)
+    return float(found[1]) / (100 if found[2] == "%" else 1e6) if found else 1.0
 
 
 def caution(message: str, *, unless_anchored: bool = False, where: Any = None) -> None:
@@ -195,7 +207,9 @@ def caution(message: str, *, unless_anchored: bool = False, where: Any = None) -
         trace.cautions.setdefault(trace.opening(where) + message)
 
 
-def check_range(name: str, values: Any, *, valid: tuple[float | None, float | None], unit: str = "", of: str) -> None:
+def check_range(
+    name: str, values: Any, *, valid: tuple[float | None, float | None], unit: str = "", of: str, remark: str = ""
+) -> None:
     """Check values against a range of validity that no declaration can state, from inside a model.
 
     Values outside the range earn one warning, which gives their share of the draws.
@@ -212,9 +226,11 @@ def check_range(name: str, values: Any, *, valid: tuple[float | None, float | No
         The unit of the values and the range.
     of : str
         The law or the model that is valid only in this range.
+    remark : str, optional
+        A sentence that the warning ends with, such as what the model does outside the range.
     """
     if (trace := _ACTIVE.get()) is not None and np.size(values):
-        trace.check(of, Validity(name, unit, *valid), values, max(np.size(values), trace.rows[0]))
+        trace.check(of, Validity(name, unit, *valid, remark), values, max(np.size(values), trace.rows[0]))
 
 
 def run_folder() -> Path | None:

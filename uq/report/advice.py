@@ -5,15 +5,16 @@ import re
 
 from uq.report.cells import gain, has_effect, percent, rough
 from uq.report.document import Bullets
-from uq.report.labels import Summary, phrase_of, role_of
+from uq.report.labels import Summary, is_a_tolerance, phrase_of, role_of
 from uq.report.limits import limit_changes
 from uq.report.ranking import ranked_levers, shares_of_variance
 from uq.report.round_values import move, round_target, tightening
-from uq.report.sentences import governing_life, lead_name, life_name, limits_an_output, outcome
-from uq.wording import listed
+from uq.report.sections.board import parts_to_change
+from uq.report.sentences import governing_life, has_a_band, lead_name, life_name, limits_an_output, outcome
+from uq.wording import LOOK_UP, listed
 
 _MOST_CHANGES, _MOST_NAMED = 3, 3
-_WORTH_A_CHANGE = 1.005  # as a ratio of lives
+_WORTH_A_CHANGE = 1.02  # as a ratio of lives; no drawing is changed for less
 _WORTH_NAMING = 0.05  # of the variance
 
 
@@ -21,8 +22,9 @@ def next_steps(summary: Summary) -> list[Bullets]:
     """Return the advice under up to three headings. A heading without advice is left out."""
     to_change = "If you want more margin" if outcome(summary) == "pass" else "Change in the design"
     to_settle = summary.get("prediction", {}).get("to_settle")
+    small_steps = _changes(summary) if "levers" in summary else _tolerances_by_variance(summary)
     groups = [
-        Bullets(_changes(summary) if "levers" in summary else _tolerances_by_variance(summary), to_change),
+        Bullets([*_large_steps(summary), *small_steps], to_change),
         Bullets(_measurements(summary), "To settle the verdict" if to_settle else "Measure or look up"),
         Bullets(_uncontrolled(summary), "Scatter that no drawing controls"),
     ]
@@ -41,6 +43,18 @@ def round_move(summary: Summary, name: str) -> tuple[float, float, float]:
     if "rounded" in lever:
         return nominal, lever["rounded_to"], lever["rounded"]["value"]
     return nominal, chosen, lever["moved"]["value"] ** share_of_move
+
+
+def _large_steps(summary: Summary) -> list[str]:
+    """What may turn a verdict that is no pass: a what-if that passes, or another package for a board's weakest part."""
+    if outcome(summary) not in ("fail", "undecided"):
+        return []
+    if passing := [f"'{name}'" for name, it in summary.get("whatifs", {}).items() if outcome(it) == "pass"]:
+        subject, verb = ("what-if", "meets") if len(passing) == 1 else ("what-ifs", "each meet")
+        return [f"The {subject} {listed(passing)} {verb} the requirement."]
+    if "board" in summary and (parts := parts_to_change(summary)):
+        return [f"Start with {parts}, and try another package or a milder load in a what-if."]
+    return []
 
 
 def _changes(summary: Summary) -> list[str]:
@@ -76,7 +90,12 @@ def _rough_gain(ratio: float) -> str:
 
 def _shortfall(summary: Summary, gained: float, *, has_steps: bool) -> str:
     """Small changes must not look like the cure for a large miss."""
-    if outcome(summary) != "fail" or not (life := governing_life(summary)["value"]):
+    if outcome(summary) not in ("fail", "undecided"):
+        return ""
+    prediction = summary.get("prediction", {})
+    if outcome(summary) == "undecided" and not has_a_band(summary):  # more samples may do
+        return ""
+    if not (life := prediction.get("assured_life") or governing_life(summary)["value"]):
         return ""
     needed = summary["requirement"]["life"] / life
     if needed <= gained:
@@ -84,8 +103,10 @@ def _shortfall(summary: Summary, gained: float, *, has_steps: bool) -> str:
             "Check the changes that you choose with a what-if. The command uq allocate finds the cheapest tolerances "
             "that pass."
         )
-    amount = f"{rough(needed)} times as long" if needed >= 1.5 else f"{rough(100 * (needed - 1))} % longer"
     opening = "These small steps are not enough" if has_steps else "No tolerance is worth tightening"
+    if prediction.get("to_settle"):  # which gives the gain that is needed
+        return "Steps as small as that are not enough for a pass." if has_steps else ""
+    amount = f"{rough(needed)} times as long" if needed >= 1.5 else f"{rough(100 * (needed - 1))} % longer"
     return f"{opening}: the life must be {amount}. Try larger changes as what-ifs, or let uq allocate --solve find one."
 
 
@@ -94,7 +115,7 @@ def _tolerances_by_variance(summary: Summary) -> list[str]:
     tolerances = [
         factor
         for factor in shares_of_variance(summary)
-        if has_effect(factor.total) and role_of(summary, factor.name) == "tolerance"
+        if has_effect(factor.total) and is_a_tolerance(summary, factor.name)
     ]
     if not tolerances:
         return []
@@ -113,20 +134,23 @@ def _measurements(summary: Summary) -> list[str]:
 
 
 def _in_words(summary: Summary, step: str) -> str:
-    """Turn "die_size (5 %)" into "the side of the die (die_size, 5 %)"."""
+    """Turn "die_size" into "the side of the die (die_size)", in the sentence that says what to look up."""
 
     def labelled(found: re.Match[str]) -> str:
-        name = found[1]
+        name = found[0]
         if name not in summary["inputs"] or (phrase := phrase_of(summary, name)) == name:
-            return found[0]
-        return f"{phrase[:-1]}, " if phrase.endswith(")") else f"{phrase} ({name}, "
+            return name
+        return phrase if phrase.endswith(")") else f"{phrase} ({name})"
 
-    return re.sub(r"(\S+) \(", labelled, step).replace("`", "")
+    names, stop, rest = step.replace("`", "").partition(". ")
+    if names.startswith(LOOK_UP):
+        names = LOOK_UP + re.sub(r"[^\s,]+", labelled, names.removeprefix(LOOK_UP))
+    return names + stop + rest
 
 
 def _uncontrolled(summary: Summary) -> list[str]:
     causes = _with_their_shares(summary, {"shape", "usage", "test"})
-    return [f"Allow for the scatter of {causes}."] if causes else []
+    return [f"The result already allows for the scatter of {causes}."] if causes else []
 
 
 def _with_their_shares(summary: Summary, roles: set[str]) -> str:
@@ -140,5 +164,9 @@ def _with_their_shares(summary: Summary, roles: set[str]) -> str:
     if not factors:
         return ""
     phrases = listed(phrase_of(summary, factor.name) for factor in factors)
-    shares = listed(percent(factor.total["value"]) for factor in factors)
-    return f"{phrases}, which cause{'s' if len(factors) == 1 else ''} {shares} of the variance of {lead_name(summary)}"
+    shares = [factor.total["value"] for factor in factors]
+    words = f"{phrases}, which cause{'s' if len(factors) == 1 else ''} {listed(map(percent, shares))} of the variance"
+    overlap = (
+        " The shares overlap, because these inputs act together" if sum(shares) > 1.005 and len(shares) > 1 else ""
+    )
+    return f"{words} of {lead_name(summary)}{'.' * bool(overlap)}{overlap}"

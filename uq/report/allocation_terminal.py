@@ -20,7 +20,19 @@ def allocation_summary(found: Summary) -> RenderableType:
         more = (number(scales[name], 3), limit) if scales else ()
         table.add_row(*map(plain_text, (name, it["was"], it["written"][:120], *more)))
     lines = plain_text(found["title"], "bold"), plain_text(_headline(found), "bold")
-    return Group(*lines, "", table, "", plain_text(f"On fresh points: {headline(found)}"))
+    notes = [f"The answer was checked on new draws. {headline(found)}", _why_not_met(found)]
+    if scales:
+        notes.insert(0, "The scale is the new tolerance divided by the old one. A tighter tolerance costs more.")
+    return Group(*lines, "", table, "", *(plain_text(it) for it in notes if it))
+
+
+def _why_not_met(found: Summary) -> str:
+    """The search aims at `passed`, which allows for the model's error only at a stated confidence."""
+    if not found["margin"]["passed"] or sentences.outcome(found) == "pass" or "confidence" in found["requirement"]:
+        return ""
+    if "prediction" not in found:
+        return ""
+    return "The search did not aim at that verdict. To allow for the model's error, give [requirement] a confidence."
 
 
 def _headline(found: Summary) -> str:
@@ -39,5 +51,5 @@ def _headline(found: Summary) -> str:
         return f"Every {name} that was tried meets the requirement, as far as {value}."
     if not passed:
         return f"No tolerances within the limits can meet the requirement. {best}. Change a nominal value."
-    new, old = number(found["cost"]), number(found["cost_as_written"])
+    new, old = number(found["cost"], 3), number(found["cost_as_written"], 3)
     return f"The cheapest tolerances cost {new}, where those as written cost {old}."

@@ -14,6 +14,7 @@ from uq.report.sections import (
     sensitivity,
     sweep,
     system,
+    terms,
     variants,
     vibration,
 )
@@ -21,14 +22,13 @@ from uq.result.record import Record
 
 _Sections = Sequence[Callable[[Record], Section | None]]
 
-_CLOSING: _Sections = (record.assumptions_section, record.sources_section, record.record_section)
+_CLOSING: _Sections = (record.assumptions_section, terms.terms_section, record.sources_section, record.record_section)
 _OF_A_DESIGN: _Sections = (
     overview.verdict_section,
     board.map_section,
     board.weakest_section,
     overview.advice_section,
     overview.warnings_section,
-    board.all_parts_section,
     board.coverage_section,
     life.life_section,
     rare_event.rare_event_section,
@@ -45,6 +45,7 @@ _OF_A_DESIGN: _Sections = (
     sensitivity.effects_section,
     evidence.tests_section,
     evidence.surrogate_section,
+    board.all_parts_section,
     inputs.inputs_section,
     inputs.outputs_section,
     record.convergence_section,

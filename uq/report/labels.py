@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from uq.report.document import Cell, Column
+from uq.system.life_law import LOG_LIFE
 
 Summary = Mapping[str, Any]
 
@@ -27,6 +28,12 @@ _ENGINES_OWN = {
     "per_year_h": "Hours in a year",
     "per_year": "Use in a year",
 }
+_OUTPUTS_OF_A_LIFE = {
+    "eta": "Characteristic life",
+    "beta": "Weibull shape",
+    "median": "Median life",
+    "n50": "Median life",
+}
 
 
 def label_of(summary: Summary, name: str) -> str:
@@ -47,6 +54,8 @@ def plain_label(summary: Summary, name: str, *, use_description: bool = True) ->
     """As `label_of`, but two inputs may share the words. It is for tables that show the name too."""
     scope, own = _split(summary, name)
     description = _QUALIFIER.split(summary["inputs"][name].get("description", ""))[0]
+    if len(description) > _LONGEST_DESCRIPTION:  # an explanation may follow the name
+        description = description.partition(": ")[0]
     if own in _ENGINES_OWN:
         words = _ENGINES_OWN[own]
     else:
@@ -68,6 +77,12 @@ def phrase_of(summary: Summary, name: str) -> str:
     return f"the {lower_first(label)}"
 
 
+def output_cell(summary: Summary, name: str) -> Cell:
+    """Words for the outputs that describe a life, above their names."""
+    words = _OUTPUTS_OF_A_LIFE | {LOG_LIFE: "Logarithm of the B-life"}
+    return Cell(words[name], name) if "life" in summary and name in words else Cell(name)
+
+
 def input_cell(summary: Summary, name: str) -> Cell:
     """The label, above the name by which the study file knows the input."""
     label = plain_label(summary, name) if name in summary["inputs"] else label_of(summary, name)
@@ -80,6 +95,11 @@ def role_of(summary: Summary, name: str) -> str:
     role: str = record.get("role") or _role_in_the_first_release(summary, name, record)
     is_of_a_segment = "." in name and name.partition(".")[0] in summary.get("mission", ())
     return "usage" if role == "tolerance" and is_of_a_segment else role
+
+
+def is_a_tolerance(summary: Summary, factor: str) -> bool:
+    """A board ranks all that is uncertain about a part as one factor, which nobody can tighten."""
+    return all(it in summary["inputs"] and role_of(summary, it) == "tolerance" for it in factor.split(" + "))
 
 
 def lower_first(words: str) -> str:

@@ -38,7 +38,7 @@ def limit_claim(summary: Summary) -> str:
     failing = failed_text(failed, allowed)
     if outcome(summary) == "undecided" and failed["value"] and failed["high"]:
         failing = f"{share(failed['low'], 2)} to {share(failed['high'], 2)}"
-    claim = f"{failing} of the units fail to keep {limit_text(summary)}, and {share(allowed)} may"
+    claim = f"{failing} of the units fail to keep {limit_text(summary)}, and {share(allowed)} is allowed"
     if margin.get("governs") != "output_at_confidence":
         return claim
     sure = quantity(margin["output_at_confidence"]["value"], requirement["unit"], 3)

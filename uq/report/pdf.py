@@ -1,6 +1,7 @@
 """The report as a PDF on A4 paper, laid out by ReportLab."""
 
 import io
+import itertools
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,7 +21,7 @@ from uq.result.record import Record
 from uq.result.summary import GENERATOR
 from uq.wording import printable
 
-_MARGIN, _FRAME_PADDING, _CELL_PADDING = 17 * mm, 6, 4
+_MARGIN, _FRAME_PADDING, _CELL_PADDING, _GAP = 17 * mm, 6, 4, 6
 _WIDTH = A4[0] - 2 * _MARGIN - 2 * _FRAME_PADDING
 _TALLEST_PICTURE = 200 * mm
 _ROOM_FOR_A_HEADING = 45 * mm
@@ -60,7 +61,7 @@ class _Bookmark(platypus.Flowable):
         self._title, self._key = title, key
 
     def draw(self) -> None:
-        self.canv.bookmarkHorizontal(self._key, 0, 0)
+        self.canv.bookmarkHorizontal(self._key, 0, 2 * STYLES["heading"].leading)
         self.canv.addOutlineEntry(printable(self._title), self._key)
 
 
@@ -80,7 +81,8 @@ def _section(section: Section, key: str, images: Mapping[str, bytes]) -> list[An
     flowables = [flowable for block in section.blocks for flowable in _flowables(block, images)]
     if not section.title or not flowables:
         return flowables
-    heading = [_Bookmark(section.title, key), paragraph(section.title, "heading")]
+    # The heading comes first, or a group would not count the space above it, and would overrun the page.
+    heading = [paragraph(section.title, "heading"), _Bookmark(section.title, key)]
     first, *others = flowables
     if isinstance(first, _Together):
         return [_Together([*heading, *first.members]), *others]
@@ -177,6 +179,9 @@ def _grid(table: Table, positions: list[int]) -> platypus.Table:
     style += [("BACKGROUND", (0, 0), (-1, 0), TINT)]
     style += [(f"{side}PADDING", *everywhere, _CELL_PADDING) for side in ("LEFT", "RIGHT")]
     style += [(f"{side}PADDING", *everywhere, 2) for side in ("TOP", "BOTTOM")]
+    for column, (left, own) in enumerate(itertools.pairwise(styles.values()), start=1):
+        if (left, own) == ("number", "cell"):  # else the two would read as one
+            style.append(("LEFTPADDING", (column, 0), (column, -1), _CELL_PADDING + _GAP))
     widths = _column_widths(table, positions)
     options: dict[str, Any] = {"repeatRows": 1, "hAlign": "LEFT", "spaceBefore": 5, "spaceAfter": 5}
     return platypus.LongTable([headings, *rows], widths, style=style, **options)
@@ -188,27 +193,34 @@ def _cut(text: str) -> str:
 
 
 def _column_widths(table: Table, positions: list[int]) -> list[float]:
-    """Each column gets its longest word, and a share of the rest by how much more its longest line wants."""
-    size, rows = STYLES["cell"].fontSize, table.cells
-    least, wanted = [], []
-    for position in positions:
-        heading = table.columns[position].heading
-        texts = {(row[position].text, PLAIN, size) for row in rows} | {
-            (row[position].detail, PLAIN, 6.3) for row in rows
-        }
-        lines = [stringWidth(text, font, points) for text, font, points in texts]
-        words = [
-            stringWidth(word, font, points)
-            for text, font, points in texts | {(heading, BOLD, size)}
-            for word in text.split()
-        ]
-        narrow_lines = [width for width in lines if width < _WIDTH / 8]  # such as "1.2 to 1.4", which should not break
-        least.append(min(max([0, *words, *narrow_lines]), _WIDTH / 4) + 2 * _CELL_PADDING + 1)
-        longest = min(max(*lines, stringWidth(heading, BOLD, size)), _WIDTH)
-        wanted.append(max(least[-1], longest + 2 * _CELL_PADDING + 1))
-    if sum(wanted) <= _WIDTH:
-        return [width + min((_WIDTH - sum(wanted)) / len(wanted), 12 * mm) for width in wanted]
-    if sum(least) >= _WIDTH:
-        return [width * _WIDTH / sum(least) for width in least]
-    granted = (_WIDTH - sum(least)) / (sum(wanted) - sum(least))
-    return [low + granted * (high - low) for low, high in zip(least, wanted, strict=True)]
+    """The paper's width goes first to whole words, then to short lines such as "1.2 to 1.4", and last to long lines."""
+    is_number = [table.holds_numbers(position) for position in positions]
+    gaps = [_GAP * (left and not own) for left, own in zip([False, *is_number], is_number, strict=False)]
+    needs = [
+        _needs(table, position, 2 * _CELL_PADDING + 1 + gap) for position, gap in zip(positions, gaps, strict=True)
+    ]
+    words, short_lines, lines = (list(it) for it in zip(*needs, strict=True))
+    if sum(lines) <= _WIDTH:
+        return [width + min((_WIDTH - sum(lines)) / len(lines), 12 * mm) for width in lines]
+    for least, wanted in ((short_lines, lines), (words, short_lines)):
+        if sum(least) < _WIDTH:
+            granted = (_WIDTH - sum(least)) / (sum(wanted) - sum(least))
+            return [low + granted * (high - low) for low, high in zip(least, wanted, strict=True)]
+    # Some words must break, so those of the widest columns do.
+    ordered = sorted(words)
+    widest = max((_WIDTH - sum(ordered[:count])) / (len(words) - count) for count in range(len(words)))
+    return [min(width, widest) for width in words]
+
+
+def _needs(table: Table, position: int, padding: float) -> tuple[float, float, float]:
+    """Return the widths that a column needs for its longest word, for its short lines, and for all its lines."""
+    size, cells = STYLES["cell"].fontSize, [row[position] for row in table.cells]
+    texts = {(line, size) for cell in cells for line in cell.text.splitlines()} | {(it.detail, 6.3) for it in cells}
+    heading = table.columns[position].heading
+    lines = [stringWidth(text, PLAIN, points) for text, points in texts]
+    words = [stringWidth(word, PLAIN, points) for text, points in texts for word in text.split()]
+    words += [stringWidth(word, BOLD, size) for word in heading.split()]
+    word = min(max(words, default=0), _WIDTH / 4)
+    short_line = max([word, *(width for width in lines if width < _WIDTH / 8)])
+    line = min(max(short_line, *lines, stringWidth(heading, BOLD, size)), _WIDTH)
+    return word + padding, short_line + padding, line + padding

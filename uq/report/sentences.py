@@ -78,4 +78,6 @@ def coverage(summary: Summary) -> str:
         mechanisms += [f"the failures that {it} describes" for it in part["model"].split(" + ") if it not in described]
     if not mechanisms:
         return f"This covers only the failures that the model {summary['study']['model']} describes."
-    return f"This covers only {listed(dict.fromkeys(mechanisms))}."
+    if len(mechanisms := list(dict.fromkeys(mechanisms))) > 2:  # some have an "and" of their own
+        return f"This covers only these failures: {'; '.join(mechanisms)}."
+    return f"This covers only {listed(mechanisms)}."

@@ -88,11 +88,12 @@ def map_plot(result: Record) -> Figure | None:
         )
         for (row, column), value in np.ndenumerate(worst) if worst.size * len(maps) <= _MOST_NUMBERS else ():
             is_dark = (
-                abs(norm(shades[row, column]) - 0.5) > 0.33
+                abs(norm(shades[row, column]) - 0.5) > 0.3
                 if has_margin or has_room
                 else norm(shades[row, column]) < 0.55
             )
-            text = "" if np.isnan(value) else cells.ratio_text(value) if has_margin else number(value, 3)
+            shade = mesh.cmap(norm(shades[row, column]))
+            text = "" if np.isnan(value) else _margin_text(value) if has_margin else number(value, 3)
             axes.text(
                 float(x.places[column]),
                 float(y.places[row]),
@@ -100,7 +101,8 @@ def map_plot(result: Record) -> Figure | None:
                 ha="center",
                 va="center",
                 fontsize=8,
-                path_effects=[] if is_dark else [withStroke(linewidth=2, foreground="white", alpha=0.7)],
+                path_effects=[withStroke(linewidth=2.5, foreground=shade)],
+                zorder=3,  # above the pass line
                 color="white" if is_dark else "black",
             )
         _pass_line(axes, summary, worst, x, y)
@@ -111,6 +113,11 @@ def map_plot(result: Record) -> Figure | None:
         plain_log_ticks(bar.ax.yaxis)
     _legend(figure, summary, values, {})
     return figure
+
+
+def _margin_text(margin: float) -> str:
+    """Far from a pass, two digits fit a cell better."""
+    return cells.ratio_text(margin) if 0.5 < margin < 10 else number(margin, 2)
 
 
 def dominant_plot(result: Record) -> Figure | None:

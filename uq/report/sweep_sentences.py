@@ -2,6 +2,7 @@
 
 import math
 
+from uq.questions import DEFAULT_CONFIDENCE
 from uq.report import sentences
 from uq.report.labels import Summary, lower_first
 from uq.report.limits import limit_text, room_unit
@@ -56,10 +57,12 @@ def verdict(summary: Summary) -> str:
         if sentences.limits_an_output(summary):
             claim = f"keep {limit_text(summary)} in all but {share(allowed)} of the units"
         else:
-            claim = f"meet the required {b_life_name(allowed)} of {quantity(requirement['life'], sweep['life_unit'])}"
+            claim = (
+                f"meet the required {b_life_name(allowed)} life of {quantity(requirement['life'], sweep['life_unit'])}"
+            )
         words += f"{passed} of {total - sweep['waiting']} cases {claim}."
         if undecided := sum(sentences.outcome(case) == "undecided" for case in summary["cases"]):
-            words += f" For {undecided} it is not shown either way."
+            words += f" For {undecided} {'other' if undecided == 1 else 'others'} the verdict is 'not shown'."
     else:
         words += f"{sweep['done']} of {total} cases are done."
     return words + f" The model failed in {sweep['failed']}." * bool(sweep["failed"])
@@ -75,6 +78,16 @@ def extremes(summary: Summary) -> str:
         for value, at in (min(known), max(known))
     )
     return f"The {lower_first(name)} runs from {low} to {high}."
+
+
+def meaning_of_the_margin(summary: Summary) -> str:
+    if not sentences.requires_a_life(summary):
+        return ""
+    life = f"the {sentences.life_name(summary)}"
+    if any("prediction" in case for case in summary["cases"]):
+        needed = share(summary["requirement"].get("confidence", DEFAULT_CONFIDENCE))
+        life += f" that is reached with a chance of {needed}, given the model's error,"
+    return f"The margin is {life} divided by the required life."
 
 
 def value_text(summary: Summary, case: Summary, name: str) -> str:

@@ -3,7 +3,7 @@
 from uq.report import cells
 from uq.report.cells import percent, ratio_text, rough
 from uq.report.document import Tile, Verdict
-from uq.report.labels import Summary, phrase_of, role_of
+from uq.report.labels import Summary, is_a_tolerance, phrase_of
 from uq.report.limits import limit_claim, limit_remark, limit_tiles
 from uq.report.ranking import ranked_parts, shares_of_variance
 from uq.report.sections.board import coverage_of, weakest_on_the_board
@@ -26,7 +26,7 @@ _OPENINGS = {
     "undecided": "This run cannot tell whether the design meets its requirement",
 }
 _WORTH_NAMING = 0.05  # of the first failures, or of the variance
-_LONGEST_BASIS = 400
+_LONGEST_BASIS = 420
 
 
 def verdict_of(summary: Summary) -> Verdict:
@@ -89,9 +89,17 @@ def tiles_of(summary: Summary) -> list[Tile]:
 
 def meaning_of_intervals(summary: Summary) -> str:
     if has_a_band(summary) and not limits_an_output(summary):
-        return f"The 90 % band holds the model's error and the unknowns. {short_basis(summary)}".strip()
+        band = "The band allows for the model's error and the unknowns, and holds the true life with a chance of 90 %."
+        return f"{band} {short_basis(summary)}".strip()
     errors = "the sampling error and the surrogate's error" if "surrogate" in summary else "the sampling error"
     return f"Small type gives the 95 % interval of {errors}. It does not include any error in the model or its inputs."
+
+
+def exact_model(summary: Summary) -> str:
+    """A pass that allows for no error of the model must say so."""
+    if "prediction" in summary or "margin" not in summary:
+        return ""
+    return "The model is taken as exact, so the verdict allows for no error in it."
 
 
 def short_basis(summary: Summary) -> str:
@@ -117,7 +125,7 @@ def weakest_parts(summary: Summary) -> str:
 
 def leading_tolerance(summary: Summary) -> str:
     for factor in shares_of_variance(summary):
-        if cells.has_effect(factor.total) and role_of(summary, factor.name) == "tolerance":
+        if cells.has_effect(factor.total) and is_a_tolerance(summary, factor.name):
             if factor.total["value"] < _WORTH_NAMING:
                 return f"No tolerance causes as much as {share(_WORTH_NAMING)} of the variance of {lead_name(summary)}."
             return (

@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from uq.notices import NOT_VECTORISED, NOTHING_TO_RANK, STATISTIC_UNDEFINED
-from uq.report.labels import Summary
+from uq.modeling.trace import share_outside
+from uq.notices import FIXED_SHAPE, NOT_VECTORISED, NOTHING_TO_RANK, OUTSIDE_RANGE, STATISTIC_UNDEFINED, THIN_FAR_TAIL
+from uq.report.labels import Summary, lower_first, plain_label
+from uq.report.sentences import outcome
 from uq.wording import listed
 
 # The codes of notices that leave the lives and the verdict as they are. Any other code counts as one that matters.
@@ -14,10 +16,11 @@ HARMLESS_CODES: frozenset[str] = frozenset(
         *("scheduler", "samples_rounded", NOT_VECTORISED),  # how the run was computed
         *(NOTHING_TO_RANK, "poor_pce", "pce_with_failed_runs", "morris_ignores_correlation", "dependent_inputs"),
         *("lever_undefined", "nominal_undefined", "no_nominal", STATISTIC_UNDEFINED, "rough_surrogate"),  # side figures
-        *("idle_confidence", "idle_correlation"),
+        *("idle_confidence", "idle_correlation", FIXED_SHAPE, THIN_FAR_TAIL),
     }
 )
 _MOST_PLACES = 6
+_NEGLIGIBLE = 0.1  # of the allowed fraction
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class WarningGroup:
     text: str
     could_change_verdict: bool
     members: Sequence[str]  # each warning, as the summary has it
+    code: str = ""
+    is_of_a_whatif: bool = False  # it then leaves the study's own verdict as it is
 
 
 def warning_groups(summary: Summary) -> list[WarningGroup]:
@@ -36,15 +41,43 @@ def warning_groups(summary: Summary) -> list[WarningGroup]:
         if not text.startswith(f"{place}: "):
             place = ""
         alike[notice.get("code", ""), _kind(text, place)].append((place, text))
-    groups = [
-        WarningGroup(_merged(members), code not in HARMLESS_CODES, [text for _, text in members])
-        for (code, _), members in alike.items()
-    ]
-    return sorted(groups, key=lambda group: not group.could_change_verdict)
+    groups = []
+    for (code, _), members in alike.items():
+        texts, merged = [text for _, text in members], _merged(members)
+        is_of_a_whatif = all(_is_of_a_whatif(summary, notices.get(text, {})) for text in texts)
+        matters = code not in HARMLESS_CODES
+        if code == OUTSIDE_RANGE:
+            matters = not all(_is_negligible(summary, text) for text in texts)
+            merged = _with_its_label(summary, merged, notices[texts[0]]["place"].rpartition(": ")[2])
+        groups.append(WarningGroup(merged, matters, texts, code, is_of_a_whatif))
+    return sorted(groups, key=lambda group: (not group.could_change_verdict, group.is_of_a_whatif))
+
+
+def _is_negligible(summary: Summary, text: str) -> bool:
+    """So few draws cannot turn a verdict that has room for them all to fail. A sweep quotes only one case's share."""
+    if "cases" in summary or "margin" not in summary:
+        return False
+    allowed, failed = summary["requirement"]["fraction_failed"], summary["margin"]["fraction_failed"]["high"]
+    has_room = outcome(summary) != "pass" or (failed is not None and failed + share_outside(text) < allowed)
+    return has_room and share_outside(text) < _NEGLIGIBLE * allowed
+
+
+def _is_of_a_whatif(summary: Summary, notice: Summary) -> bool:
+    name = notice.get("place", "").partition(": ")[0]
+    return name in summary.get("whatifs", ()) and notice["text"].startswith(f"What-if '{name}': ")
+
+
+def _with_its_label(summary: Summary, text: str, key: str) -> str:
+    """Turn "dwell is outside" into "The dwell at each end of the cycle (dwell) is outside"."""
+    inputs = [name for name in summary.get("inputs", ()) if name.rpartition(".")[2] == key]
+    labels = {lower_first(plain_label(summary, name).rpartition(": ")[2]) for name in inputs}
+    if len(labels) != 1 or (label := labels.pop()) == key:
+        return text
+    return text.replace(f"{key} is outside", f"The {label} ({key}) is outside", 1)
 
 
 def pointer_to_warnings(summary: Summary) -> str:
-    count = sum(group.could_change_verdict for group in warning_groups(summary))
+    count = sum(group.could_change_verdict and not group.is_of_a_whatif for group in warning_groups(summary))
     if not count:
         return ""
     subject = "One warning" if count == 1 else f"{count} warnings"

@@ -43,7 +43,7 @@ def summarise(designs: Designs, name: str, answers: Answers) -> Summary:
                 *notices,
                 Notice(
                     "nominal_undefined",
-                    "Undefined: an output of the nominal design, because it is infinite or NaN there.",
+                    "An output of the nominal design is undefined, because it is infinite or NaN there.",
                 ),
             ]
     summary |= margin_sections(plan, findings) | _confidence(findings) | _system(plan, findings)

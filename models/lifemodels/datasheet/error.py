@@ -1,5 +1,6 @@
 """How far to trust `component`: its measured error, and the ranges outside which that error grows."""
 
+import functools
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,8 +12,10 @@ from lifemodels.datasheet.figures import FAMILIES, Figures
 from lifemodels.datasheet.outline import read_outline
 from lifemodels.glossary import ZERO_CELSIUS, Values
 from lifemodels.heating import heated
+from uq.cad.names.package_name import family_in_words
 from uq.modeling.trace import active_trace
 from uq.modeling.trust import SIGMAS_IN_95_PERCENT
+from uq.wording import listed
 
 # The families whose left-out errors are pooled. The rest have no measured life.
 POOLS = {"laminate arrays": ("bga", "tape_bga", "flip_chip_bga"), "stiff packages": ("ceramic_bga", "qfn", "wlcsp")}
@@ -40,6 +43,8 @@ _RATIO_BASIS = (
     "cycles within about 1.5 times, and none was measured in the field."
 )
 
+_EXTRAPOLATED = "The life is extrapolated there, and the model declares a larger error for it."
+
 CONDITION_G = {"t_min": -40.0, "t_max": 125.0, "ramp": 15.0, "dwell": 15.0}
 
 _BOARD_THICKNESSES = (0.8, 3.4)  # mm
@@ -53,14 +58,15 @@ def warn(figures: Figures, stress: Values, t_min: Values, t_max: Values, dwell: 
     for note in figures.notes:
         uq.caution(note)
     if figures.family in _RULES_OF_THUMB:
-        uq.caution(_unmeasured(figures.family), unless_anchored=True)
-    of = "component's calibration"
-    uq.check_range("The swing", np.subtract(t_max, t_min), valid=(50, 190), unit="K", of=of)
-    uq.check_range("t_max", t_max, valid=(70, 150), unit="degC", of=of)
-    uq.check_range("dwell", dwell, valid=(None, 120), unit="min", of=of)
-    uq.check_range("board_thickness", figures["board_thickness"], valid=_BOARD_THICKNESSES, unit="mm", of=of)
-    uq.check_range("stress", stress, valid=(None, law.calibration()["highest_stress"]), unit="MPa", of=of)
-    uq.check_range("body_size", figures.long_side, valid=(None, _largest_body(figures.family)), unit="mm", of=of)
+        text = f"{_unmeasured(figures.family)}, so the prediction rests on mechanics and a rule of thumb"
+        uq.caution(f"{text}, and its error is assumed.", unless_anchored=True)
+    check = functools.partial(uq.check_range, of="the model component", remark=_EXTRAPOLATED)
+    check("The temperature swing", np.subtract(t_max, t_min), valid=(50, 190), unit="K")
+    check("t_max", t_max, valid=(70, 150), unit="degC")
+    check("dwell", dwell, valid=(None, 120), unit="min")
+    check("board_thickness", figures["board_thickness"], valid=_BOARD_THICKNESSES, unit="mm")
+    check("The joints' stress", stress, valid=(None, law.calibration()["highest_stress"]), unit="MPa")
+    check("body_size", figures.long_side, valid=(None, _largest_body(figures.family)), unit="mm")
 
 
 def declared_error(inputs: Mapping[str, Any], outputs: Mapping[str, Any]) -> uq.ModelError:
@@ -104,24 +110,29 @@ def family_error(family: str) -> float:
 
 
 def basis(family: str) -> str:
+    """Each sentence stands alone, since a board gives the sentences of all its families, and each only once."""
     widening = "The band widens with the distance from the tested cycles."
     if family in _RULES_OF_THUMB:
-        return f"{_unmeasured(family)} {widening}"
+        return (
+            f"{_unmeasured(family)}, so their error is assumed, and their life rests on mechanics and a rule of thumb "
+            f"({_RULES_OF_THUMB[family]}, from -40 to 125 degC). {widening}"
+        )
     pool = next(name for name, families in POOLS.items() if family in families)
-    pooled, own = law.calibration()["evidence"][pool], law.calibration()["evidence"][family]
-    only_snpb = " Those are all SnPb, so the lead-free life rests partly on a rule of thumb." * (family == "qfn")
+    pooled, own = law.calibration()["evidence"][pool], law.calibration()["evidence"][family]["lives"]
+    only_snpb = ", all in SnPb, so a lead-free life rests partly on a rule of thumb" * (family == "qfn")
     return (
-        f"The error rests on {pooled['lives']} published chamber lives of {pooled['designs']} designs of {pool}, each "
-        f"predicted by a fit that left its design out. The family {family} has {own['lives']} of them.{only_snpb} "
-        + widening
+        f"The model's error for {listed(map(_plural, POOLS[pool]))} comes from {pooled['lives']} published chamber "
+        f"lives of {pooled['designs']} designs, each predicted by a fit that left its design out. For "
+        f"{_plural(family)} alone there {'is one life' if own == 1 else f'are {own} lives'}{only_snpb}. {widening}"
     )
 
 
 def _unmeasured(family: str) -> str:
-    return (
-        f"The family {family} has no measured life. Its life rests on mechanics and on a rule of thumb "
-        f"({_RULES_OF_THUMB[family]}, from -40 to 125 degC), and its error is assumed."
-    )
+    return f"There is no measured life for {_plural(family)}"
+
+
+def _plural(family: str) -> str:
+    return f"{family_in_words(family)}s"
 
 
 def _largest_body(family: str) -> float:

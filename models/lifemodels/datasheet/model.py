@@ -11,6 +11,8 @@ from lifemodels.datasheet.assembly import completed
 from lifemodels.datasheet.figures import FAMILIES
 from lifemodels.glossary import Values, grouped, length
 from lifemodels.heating import SELF_HEATING, TEMPERATURE_RISE, heated
+from uq.cad.names import read_name
+from uq.modeling.trace import ChosenSource
 
 _PACKAGE = {
     "package": uq.Input("", "Name of the package or its footprint", text=True, example="QFN-32_5x5mm_P0.5mm"),
@@ -55,6 +57,26 @@ _CONSTRUCTION = {
 }
 
 
+def _lives_of(source: str, *families: str) -> ChosenSource:
+    """A report cites the measured lives of its own parts' families."""
+    return ChosenSource.where(
+        source, lambda it: (it.get("family") or read_name(str(it.get("package"))).family) in families
+    )
+
+
+_SOURCES = [
+    sources.CALIBRATION,
+    _lives_of(sources.SYED_LIVES, "bga", "tape_bga", "ceramic_bga"),
+    _lives_of(sources.XILINX, "bga", "flip_chip_bga"),
+    _lives_of(sources.SCHUBERT_LIVES, "bga"),
+    _lives_of(sources.AMKOR, "qfn"),
+    _lives_of(sources.LEVIN, "qfn"),
+    _lives_of(sources.IMEC, "wlcsp"),
+    sources.VASUDEVAN_FAN,  # these two give the factors between cycles, for every family
+    sources.ZHANG_CLECH,
+]
+
+
 def _typical_values(inputs: Mapping[str, Any]) -> dict[str, uq.Typical]:
     return completed(inputs).unknowns
 
@@ -81,16 +103,7 @@ def _typical_values(inputs: Mapping[str, Any]) -> dict[str, uq.Typical]:
     mechanism=glossary.SOLDER_FATIGUE,
     typical=_typical_values,
     error=error.declared_error,
-    sources=[
-        sources.SYED_LIVES,
-        sources.XILINX,
-        sources.SCHUBERT_LIVES,
-        sources.VASUDEVAN_FAN,
-        sources.AMKOR,
-        sources.LEVIN,
-        sources.ZHANG_CLECH,
-        sources.IMEC,
-    ],
+    sources=_SOURCES,
 )
 def component(
     *,

@@ -23,6 +23,7 @@ from lifemodels.packages import joint as joints
 from lifemodels.solder import errors
 from lifemodels.solder.constants import SYED
 from lifemodels.weibull import from_mean
+from uq.modeling.trace import ChosenSource
 
 _POISSON, _DIE_POISSON = 0.3, 0.28
 _POOR_FIT = 0.05
@@ -66,6 +67,10 @@ class Solved:
         return max(layers, key=lambda it: self.mean(self.creep.work, *it))
 
 
+def _creep_law(alloy: str, options: Mapping[str, Any]) -> str:
+    return "wong" if alloy == "SnPb" else options.get("creep_law") or "schubert"
+
+
 @uq.model(
     inputs={
         "rows": uq.Input("", "Joints along one side of the full, square array", at_least=2, below=61, example=15),
@@ -104,7 +109,12 @@ class Solved:
     },
     mechanism=glossary.SOLDER_FATIGUE,
     error=errors.FINITE_ELEMENTS,
-    sources=[*(it.source for it in SYED.values()), sources.SCHUBERT, sources.WONG, sources.ZHANG_CLECH],
+    sources=[
+        *(it.source for it in SYED.values()),
+        ChosenSource.where(sources.SCHUBERT, lambda inputs: _creep_law(inputs["alloy"], inputs) == "schubert"),
+        ChosenSource.where(sources.WONG, lambda inputs: _creep_law(inputs["alloy"], inputs) == "wong"),
+        ChosenSource.where(sources.ZHANG_CLECH, lambda inputs: _creep_law(inputs["alloy"], inputs) == "clech"),
+    ],
     programs={calculix.PROGRAM: calculix.INSTALL},
 )
 def fe_array(
@@ -180,9 +190,7 @@ def solve_array(
         refuse("SnPb has Wong's law.", creep_law=options.get("creep_law"))
     elif options.get("creep_law") == "clech":
         uq.caution("Syed's life goes with Schubert's creep law. With Clech's, rely on the creep work and its ratios.")
-    law = PowerLaw.fit(
-        "wong" if alloy == "SnPb" else options.get("creep_law") or "schubert", float(cycle.t_min), float(cycle.t_max)
-    )
+    law = PowerLaw.fit(_creep_law(alloy, options), float(cycle.t_min), float(cycle.t_max))
     cte = options.get("cte_solder", ENERGY_LAWS["SnPb" if alloy == "SnPb" else "SAC387"].cte_solder)
     steps, mesh = cycling.time_steps(cycle, _whole(options, "step_refinement", 1)), build_mesh(strip)
     with ExitStack() as stack:

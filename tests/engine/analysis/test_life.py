@@ -6,6 +6,7 @@ from scipy import optimize, stats
 
 from support.functions import normal, uniform
 from support.studies import QFN_NOMINAL, holds, run, warnings_with
+from uq.report.warning_groups import warning_groups
 
 FRACTIONS = {"B0.001": 1e-5, "B0.01": 1e-4, "B0.1": 1e-3, "B1": 0.01, "B10": 0.1, "B50": 0.5, "B63.2": 0.632}
 LOGNORMAL = {"distribution": "lognormal", "median": 1000, "sigma": 0.2}
@@ -101,7 +102,7 @@ def test_exact_lives_leave_the_far_tail_undefined():
     life = result.summary["life"]
     assert life["B1"]["value"] == pytest.approx(stats.lognorm(0.2, scale=1000).ppf(0.01), rel=0.003)
     assert life["B0.001"]["value"] is None
-    assert warnings_with(result, "Undefined: B0.001 and B0.01")
+    assert warnings_with(result, "undefined at B0.001 and B0.01")
 
 
 @pytest.mark.parametrize(("required", "passed"), [("100 cycles", None), ("800 cycles", False)])
@@ -131,7 +132,7 @@ def test_units_that_never_fail_count_as_survivors():
     life = result.summary["life"]
     assert life["B10"]["value"] == pytest.approx(stats.weibull_min(4, scale=3635.4).ppf(0.4), rel=1e-3)
     assert life["B50"]["value"] is None
-    assert warnings_with(result, "Infinite")
+    assert warnings_with(result, "is infinite at B50")
     assert warnings_with(result, "some draws are infinite")
 
 
@@ -147,3 +148,12 @@ def test_a_margin_within_the_sampling_error_is_flagged():
     )
     assert holds(result.summary["margin"]["ratio"], 1)
     assert warnings_with(result, "interval includes 1")
+
+
+@pytest.mark.parametrize(("fraction", "matters"), [("10 %", False), ("10 ppm", True)])
+def test_more_samples_are_asked_for_only_if_the_thin_tail_decides_the_verdict(fraction, matters):
+    requirement = {"life": "10 cycles", "fraction_failed": fraction}
+    settings = {"requirement": requirement, "methods": [], "levers": False, "rare_event_runs": 0}
+    result = run(lambda x: {"eta": np.exp(x), "beta": 10}, {"x": normal(7, 0.5)}, **settings)
+    (group,) = [it for it in warning_groups(result.summary) if "decide B0.001" in it.text]
+    assert (group.could_change_verdict, "more samples" in group.text) == (matters, matters)

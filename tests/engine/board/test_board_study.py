@@ -205,6 +205,12 @@ def test_a_warning_is_given_once_for_all_its_parts(summary_of):
     assert [it.partition(": ")[0] for it in warnings if "no measured life" in it] == ["R1, R2, R3 and others"]
 
 
+def test_families_without_a_measured_life_share_one_warning(summary_of):
+    parts = [Placed("R1", "R_0805", lands.chip("0805"), 10, 10), Placed("C1", "C_0805", lands.chip("0805"), 20, 10)]
+    (warning,) = [it for it in summary_of(Design(parts))["warnings"] if "no measured life" in it]
+    assert warning.startswith("C1 and R1: ") and "chip capacitors or chip resistors" in warning
+
+
 @pytest.mark.parametrize(
     ("tables", "words"),
     [

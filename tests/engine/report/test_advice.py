@@ -3,11 +3,13 @@ import math
 import numpy as np
 import pytest
 
+import uq
 from support.functions import normal, uniform
 from support.studies import run
 from uq.report import cells
 from uq.report.advice import next_steps, round_move
 from uq.report.labels import label_of, phrase_of
+from uq.report.sections.board import weakest_on_the_board
 from uq.report.verdict import tiles_of, verdict_of
 from uq.report.warning_groups import warning_groups
 
@@ -132,3 +134,52 @@ def test_advice_on_a_limit_is_in_round_numbers_too():
     requirement = {"output": "y", "above": 0.3, "fraction_failed": "1 %"}
     summary = run(lambda a: 1 - a, {"a": "0.4 ± 0.1"}, requirement=requirement, samples=2048).summary
     assert "Lower a from 0.4 to 0.37: about 0.03 more room." in advice_of(summary)["If you want more margin"]
+
+
+def test_a_gain_of_one_per_cent_is_no_advice():
+    summary = with_a_lever("280 ± 25 um", 280, 288.33)
+    summary["levers"]["pad"] |= {key: {"value": 1.009, "low": 1.008, "high": 1.01} for key in ("halved", "moved")}
+    assert advice_of(summary) == {}
+
+
+def test_a_whatif_that_passes_is_the_first_change():
+    whatifs = [{"name": name, "inputs": {"eta": it}} for name, it in (("better", 1200), ("best", 3000))]
+    requirement = {"life": "1000 cycles", "fraction_failed": "1 %"}  # which needs an eta of 2510
+    study = uq.Study(lambda eta: {"eta": eta, "beta": 5}, {"eta": 1000}, requirement=requirement, whatif=whatifs)
+    first = advice_of(uq.run(study, workers=1).summary)["Change in the design"][0]
+    assert first == "The what-if 'best' meets the requirement."
+
+
+def board_of(**parts):
+    """Each part is its footprint, its chance of failing, and its share of the first failures."""
+    placed = {name: {"footprint": footprint} for name, (footprint, _, _) in parts.items()}
+    found = {
+        name: {"life": {"value": 1 / chance}, "chance_of_failing": chance, "first_failures": {"value": first}}
+        for name, (_, chance, first) in parts.items()
+    }
+    return {"board": {"age": 10, "parts": placed}, "life": {"unit": "years"}, "parts": found}
+
+
+def test_a_board_names_like_parts_together_and_the_part_that_fails_earliest():
+    words = weakest_on_the_board(board_of(R1=("2512", 0.6, 0.01), R2=("2512", 0.6, 0.01), U1=("BGA", 0.4, 0.98)))
+    assert words.startswith("The weakest parts are R1 and R2, each with a chance of 60 %")
+    assert words.endswith("But 98 % of the earliest failures are those of U1.")
+
+
+def test_the_unknowns_of_a_boards_part_are_no_tolerance_to_tighten():
+    total = {"total": {"value": 0.7, "low": 0.6, "high": 0.8}}
+    ranked = {"study": {"lead_output": "y"}, "inputs": {}, "sensitivity": {"sobol": {"y": {"R1 and 2 like it": total}}}}
+    assert advice_of(ranked) == {}
+
+
+@pytest.mark.parametrize(
+    ("outside", "failed", "matters"), [("400 ppm", 0.002, False), ("400 ppm", 0.0098, True), ("0.5 %", 0.002, True)]
+)
+def test_a_range_that_few_draws_leave_matters_only_if_their_failing_would(outside, failed, matters):
+    text = f"x is outside the range in which f is valid (up to 1) in {outside} of the draws."
+    summary = {"warnings": [text], "notices": [{"code": "outside_range", "text": text, "place": "x"}]}
+    summary |= {
+        "requirement": {"fraction_failed": 0.01},
+        "margin": {"passed": True, "fraction_failed": {"high": failed}},
+    }
+    assert [it.could_change_verdict for it in warning_groups(summary)] == [matters]

@@ -81,7 +81,7 @@ def test_a_users_text_stays_text(tmp_path):
         (ishigami, ISHIGAMI_INPUTS, {"methods": []}, "y has a median of"),
         (lambda x, idle: x, {"x": normal(0, 1), "idle": normal(0, 1)}, {}, "idle Tolerance no detectable effect"),
         (lambda x: 5.0, {"x": normal(0, 1)}, {}, "The indices of y are undefined"),
-        (lambda x: {"life": x}, {"x": uniform(1, 2)}, {"samples": 32}, "Undefined: B0.001, B0.01, B0.1, B1 and B10"),
+        (lambda x: {"life": x}, {"x": uniform(1, 2)}, {"samples": 32}, "undefined at B0.001, B0.01, B0.1, B1 and"),
         (lambda x: {"life": x}, {"x": 5}, {}, "1 % have failed by 5 cycles"),
         (lambda x: {"eta": x * np.inf, "beta": 2}, {"x": uniform(1, 2)}, {}, "The life is undefined"),
         (lambda x: {"eta": x**-4, "beta": 2}, {"x": normal(0, 1)}, {}, "extreme draws"),

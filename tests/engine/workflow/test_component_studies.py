@@ -1,10 +1,15 @@
 """`component` in studies: its typical values follow every variant, and its band is what its evidence allows."""
 
+import csv
+from importlib import resources
+
 import pytest
 
 import lifemodels
 import uq
+from lifemodels import sources
 from support.studies import problems_of
+from uq.report.warning_groups import pointer_to_warnings, warning_groups
 
 CYCLE = {"t_min": "-40 degC", "t_max": "125 degC", "ramp": "15 min", "dwell": "15 min"}
 QFN = CYCLE | {"package": "QFN-32_5x5mm_P0.5mm"}
@@ -129,3 +134,55 @@ def test_a_typical_value_cannot_be_allocated():
     study = uq.Study("component", QFN, requirement={"life": "1000 cycles", "fraction_failed": "1 %"})
     with pytest.raises(uq.InputError, match="leaves die_size to its typical value"):
         uq.allocate(study, workers=1, solve="die_size")
+
+
+CITED_AS = {
+    "amkor2002": sources.AMKOR,
+    "imec2017": sources.IMEC,
+    "levin2009": sources.LEVIN,
+    "schubert2003": sources.SCHUBERT_LIVES,
+    "syed2004": sources.SYED_LIVES,
+    "ug116": sources.XILINX,
+    "vasudevan2008": sources.VASUDEVAN_FAN,
+    "zhang_clech": sources.ZHANG_CLECH,
+}
+
+
+def calibration_rows(name):
+    text = resources.files("lifemodels.datasheet.calibration").joinpath(name).read_text("utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
+@pytest.mark.parametrize(
+    ("family", "inputs"),
+    [
+        ("chip_resistor", {"package": 2512}),
+        ("qfn", QFN),
+        ("wlcsp", {"package": "WLCSP-36_2.5x2.5mm_P0.4mm"}),
+        *((it, BGA | {"family": it}) for it in ("bga", "tape_bga", "flip_chip_bga", "ceramic_bga")),
+    ],
+)
+def test_a_study_cites_the_cycle_factors_and_the_lives_of_its_own_family(family, inputs):
+    rows = [it for it in calibration_rows("lives.csv") if it["family"] == family]
+    used = {CITED_AS[it["source"]] for it in rows + calibration_rows("cycle_factors.csv")}
+    (model,) = summary_of(CYCLE | inputs, life={"model_error": 1})["models"]
+    assert set(model["sources"]) == used | {sources.CALIBRATION}
+
+
+def test_a_long_dwell_is_named_in_words_and_widens_the_band_as_its_warning_says():
+    summary = summary_of(BGA | {"dwell": "11 h", "board_thickness": "1.6 mm"})
+    (group,) = [it for it in warning_groups(summary) if it.code == "outside_range"]
+    assert group.text.startswith("The dwell at each end of the cycle (dwell) is outside")
+    assert "larger error" in group.text and width(summary) > 1.05 * width(
+        summary_of(BGA | {"board_thickness": "1.6 mm"})
+    )
+
+
+def test_a_warning_of_a_whatif_is_not_said_to_change_the_verdict():
+    summary = summary_of(
+        BGA | {"board_thickness": "1.6 mm"},
+        whatif=[{"name": "slow", "inputs": {"dwell": "11 h"}}],
+        requirement={"life": "100 cycles", "fraction_failed": "1 %"},
+    )
+    assert any("dwell is outside" in it for it in summary["warnings"])
+    assert pointer_to_warnings(summary) == ""

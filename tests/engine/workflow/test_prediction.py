@@ -177,3 +177,21 @@ def test_a_test_shares_the_typical_values_of_the_design():
     ours = summary_of(model_with(typical=typical_size), {"load": 2}, anchor=ANCHOR)
     known = summary_of(model_with(), {"load": 2}, anchor=ANCHOR)
     assert ours["life"]["B10"]["value"] == pytest.approx(known["life"]["B10"]["value"], rel=0.01)
+
+
+@pytest.mark.parametrize("confidence", [None, "90 %"])
+def test_a_close_call_is_flagged_where_the_verdict_turns_and_not_where_the_bare_margin_is_1(confidence):
+    noisy = {"analysis": QUICK | {"sampler": "random", "samples": 256}, "inputs": {"scale": "1000 ± 300 cycles"}}
+    life = summary_of(**noisy)["life"]["B1"]["value"]
+    for required, is_close in ((life, False), (life * math.exp(-1.2816 * SIGMA), True)):
+        warnings = summary_of(required=required, confidence=confidence, **noisy)["warnings"]
+        assert any("more samples" in it for it in warnings) == is_close
+
+
+def test_the_advice_gives_the_shares_of_the_unknowns_and_of_the_models_error():
+    def typical(inputs):
+        return {"size": uq.Typical(1.0, 0.3)}
+
+    step = summary_of(model_with(uq.ModelError(3, "Made up."), typical), required=300)["prediction"]["to_settle"][0]
+    shares = [float(it) / 100 for it in re.findall(r"([\d.]+) %", step)]
+    assert shares == pytest.approx(np.array([0.3**2, SIGMA**2]) / (0.3**2 + SIGMA**2), abs=0.02)

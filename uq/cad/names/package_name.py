@@ -30,3 +30,21 @@ class PackageName:
     pad_diameter: float | None = None
     grid: tuple[int, int] | None = None  # of an array: its columns and rows
     notes: tuple[str, ...] = ()  # how an ambiguous name was read
+
+
+_FAMILY_WORDS = {
+    "qfn": "QFN",
+    "gull_wing": "gull-wing package",
+    "lccc": "LCCC",
+    "wlcsp": "wafer-level package",
+    "bga": "plastic BGA",
+    "tape_bga": "tape BGA",
+    "flip_chip_bga": "flip-chip BGA",
+    "ceramic_bga": "ceramic BGA",
+    "electrolytic_smd": "electrolytic capacitor",
+}
+
+
+def family_in_words(family: str) -> str:
+    """Return a family as an engineer calls one of its parts. That of a modelled family takes a plain "s" as plural."""
+    return _FAMILY_WORDS.get(family, family.replace("_", " "))

@@ -3,12 +3,13 @@
 import math
 from collections import defaultdict
 
-from uq.cad.names.package_name import CHIPS
+from uq.cad.names.package_name import CHIPS, family_in_words
 from uq.cad.text import some
 from uq.report import cells
 from uq.report.document import Bullets, Cell, Column, Note, Paragraph, Picture, Section, Table
 from uq.report.labels import Summary, label_of, upper_first
 from uq.report.sections.system import life_cell, life_column
+from uq.report.sentences import allowed_fraction
 from uq.result.record import Record
 from uq.wording import listed, quantity, share
 
@@ -33,10 +34,11 @@ def weakest_section(result: Record) -> Section | None:
     if "board" not in result.summary:
         return None
     note = (
-        "Of chips of one size, only the weakest are listed. "
-        "Parts that are alike in every input share a row. The life and the chance are those of one of them, and the "
-        "share is that of them all. The band and the chance hold the model's error, and the share does not. The main "
-        "unknown is the figure that is most worth looking up."
+        "Parts with the same package and the same result share a row, and of chips of one size only the weakest are "
+        "listed. The life and the chance of failing are those of one such part, and allow for the model's error. The "
+        f"first failures are the earliest {share(allowed_fraction(result.summary))} of the boards' failures. A row's "
+        "share of them counts all its parts, and leaves out the model's error. The main unknown is the figure that is "
+        "most worth looking up."
     )
     return Section("Weakest parts", [weakest_table(result.summary), Note(note)])
 
@@ -50,14 +52,38 @@ def weakest_on_the_board(summary: Summary) -> str:
         f"The weakest {subject} {_named(weakest)}, {each}with a chance of {chances[0]} of failing in {_age(summary)}."
     )
     following = [f"{_named(names)} ({chance})" for names, chance in zip(others, chances[1:], strict=True)]
-    return f"{words} Next: {'; '.join(following)}." if following else words
+    if following:
+        words += f" Next {'are' if len(following) > 1 or len(others[0]) > 1 else 'is'} {', then '.join(following)}."
+    if earliest := _earliest_to_fail(summary):
+        its_share = cells.percent(_share_of(summary, earliest))
+        words += f" But {its_share} of the earliest failures are those of {_named(earliest)}."
+    return words
+
+
+def parts_to_change(summary: Summary) -> str:
+    """Name the board's parts that limit its life. Vias and the study's own parts have no package to change."""
+    leading = [it for it in (_earliest_to_fail(summary), _designs(summary)[0]) if it]
+    return ", then ".join(_named(it) for it in leading if it[0] in summary["board"]["parts"])
+
+
+def _earliest_to_fail(summary: Summary) -> list[str]:
+    """A part with a wide scatter can lead the early failures, though another is likelier to fail in the end."""
+    designs, placed = _designs(summary), summary["board"]["parts"]
+    earliest = max(designs, key=lambda names: _share_of(summary, names))
+    footprints = {placed.get(names[0], {}).get("footprint", names[0]) for names in (earliest, designs[0])}
+    return earliest if len(footprints) > 1 and _share_of(summary, earliest) > 0.5 else []
+
+
+def _share_of(summary: Summary, names: list[str]) -> float:
+    return float(sum(summary["parts"][name]["first_failures"]["value"] or 0 for name in names))
 
 
 def _designs(summary: Summary) -> list[list[str]]:
     """Return the references of each design, the likeliest to fail first. Where chances are 0 or 1, lives decide."""
-    parts, alike = summary["parts"], defaultdict(list)
-    for name, part in parts.items():
-        alike[part.get("design", name)].append(name)
+    parts, placed, alike = summary["parts"], summary["board"]["parts"], defaultdict(list)
+    for name, part in parts.items():  # a what-if sets its parts apart as designs of their own, though they are alike
+        footprint = placed[part.get("design", name)]["footprint"] if name in placed else name
+        alike[footprint, part["life"]["value"], part["chance_of_failing"]].append(name)
 
     def weakness(names: list[str]) -> tuple[float, float]:
         part = parts[names[0]]
@@ -73,7 +99,7 @@ def _named(alike: list[str]) -> str:
 
 def weakest_table(summary: Summary) -> Table:
     parts, placed, designs = summary["parts"], summary["board"]["parts"], _designs(summary)
-    shares = {names[0]: len(names) * (parts[names[0]]["first_failures"]["value"] or 0) for names in designs}
+    shares = {names[0]: _share_of(summary, names) for names in designs}
     rows: list[list[Cell | str]] = []
     listed_chips = set()
     for names in designs:
@@ -119,7 +145,7 @@ def coverage_section(result: Record) -> Section | None:
     for name, part in board["parts"].items():
         if part["status"] == "not assessed":
             has_no_model = part["reason"] == "no model covers its family"
-            groups[f"no model covers the family {part['family']}" if has_no_model else part["reason"]].append(name)
+            groups[f"no model covers the family '{_family(part)}'" if has_no_model else part["reason"]].append(name)
         elif part["status"] != "assessed":
             groups[part["status"]].append(name)
     ranked = sorted(groups.items(), key=lambda it: -len(it[1]))
@@ -127,7 +153,7 @@ def coverage_section(result: Record) -> Section | None:
         "What is not assessed, and what is assumed",
         [
             Paragraph(coverage_of(result.summary)),
-            Bullets([f"{upper_first(words)} ({len(names)}): {some(names)}." for words, names in ranked]),
+            Bullets([f"{some(names)}: {words}." for words, names in ranked]),
             Bullets(board["assumptions"], "Assumed of the board"),
         ],
     )
@@ -155,7 +181,7 @@ def _facts(placed: Summary) -> list[str]:
 
 
 def _family(placed: Summary) -> str:
-    return (placed["family"] or "").replace("_", " ")
+    return family_in_words(placed["family"] or "")
 
 
 def _kind(part: Summary) -> str:

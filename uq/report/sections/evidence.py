@@ -19,13 +19,13 @@ def tests_section(result: Record) -> Section:
     blocks += [
         Listing("\n  ".join([*file["reading"], f"SHA-256: {file['sha256']}"])) for file in summary.get("data", [])
     ]
-    return Section("Tests and data", blocks)
+    return Section("Tests and data" if "tests" in summary else "Files that were read", blocks)
 
 
 def surrogate_section(result: Record) -> Section | None:
     if not (surrogate := result.summary.get("surrogate")):
         return None
-    kind = "kriging" if surrogate.get("method") == "kriging" else f"polynomials, by {surrogate['design']},"
+    kind = "kriging" if surrogate.get("method") == "kriging" else f"polynomials (by {surrogate['design']})"
     introduction = f"All figures come from a surrogate: {kind} fitted to {surrogate['runs']} runs of the solver."
     if aimed := surrogate.get("aimed_runs"):
         introduction += f" Of those, {aimed} went to the inputs' extremes and to where the verdict was in doubt."

@@ -3,14 +3,15 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from uq.cad.names.package_name import family_in_words
+from uq.cad.text import some
 from uq.report import cells
 from uq.report.document import Block, Cell, Column, Note, Paragraph, Picture, Section, Table
-from uq.report.labels import INPUT_COLUMN, KINDS, Summary, input_cell, label_of, phrase_of, role_of
+from uq.report.labels import INPUT_COLUMN, KINDS, Summary, input_cell, label_of, output_cell, phrase_of, role_of
 from uq.report.ranking import ranked_factors
 from uq.report.sections.record import citation
 from uq.result.record import Record
-from uq.system.life_law import LOG_LIFE
-from uq.wording import listed, number
+from uq.wording import listed, number, quantity, share
 
 _MANY_INPUTS, _MOST_INPUTS, _MOST_PARTS, _LONGEST_VALUE = 60, 300, 40, 80
 _STATISTICS = {"mean": "Mean", "std": "Std", "p5": "5 %", "p50": "50 %", "p95": "95 %"}
@@ -32,7 +33,9 @@ def inputs_section(result: Record) -> Section:
 
 def outputs_section(result: Record) -> Section:
     summary = result.summary
-    note = f"{LOG_LIFE} is the natural logarithm of each draw's own B-life." if "life" in summary else ""
+    note = "Std is the standard deviation. The columns in per cent give the values below which so many draws lie."
+    if "board" in summary:  # its outputs are those of each part, which only the workbook needs
+        note = ""
     return Section("Outputs", [outputs_table(summary, with_leading_input=bool(ranked_factors(summary))), Note(note)])
 
 
@@ -40,7 +43,7 @@ def outputs_table(summary: Summary, *, with_leading_input: bool) -> Table:
     rows = []
     for name, output in summary["outputs"].items():
         digits = cells.digits_to_separate(output["p5"], output["p95"])
-        row = [Cell(name), Cell(output["unit"])]
+        row = [output_cell(summary, name), Cell(output["unit"])]
         row += [cells.estimate_cell(output["estimates"][key], 4 if key == "std" else digits) for key in _STATISTICS]
         if with_leading_input:
             factors = ranked_factors(summary, name)
@@ -50,10 +53,10 @@ def outputs_table(summary: Summary, *, with_leading_input: bool) -> Table:
                 else Cell("undefined")
             )
         rows.append(row)
-    columns = [Column("Output"), Column("Unit"), *map(Column, _STATISTICS.values())]
+    columns = [Column("Output", detail="Name in the result"), Column("Unit"), *map(Column, _STATISTICS.values())]
     if with_leading_input:
         columns.append(Column("Leading input", detail="Its share of the variance"))
-    return Table("Outputs", columns, rows, most_rows=1 if "board" in summary else _MOST_PARTS)
+    return Table("Outputs", columns, rows, most_rows=_MOST_PARTS, workbook_only="board" in summary)
 
 
 def _input_tables(summary: Summary) -> list[Table]:
@@ -61,18 +64,30 @@ def _input_tables(summary: Summary) -> list[Table]:
     whole = _inputs_table("Inputs", summary, summary["inputs"])
     if "board" not in summary:
         return [whole]
-    shared, by_part = {}, defaultdict(list)
+    shared, by_part = {}, defaultdict[str, tuple[list[str], list[str]]](lambda: ([], []))
     for name, record in summary["inputs"].items():
         part, _, own = name.partition(".")
         if part not in summary["board"]["parts"] and part not in summary.get("parts", ()):
             shared[name] = record
         elif record["written"] and len(record["written"]) <= _LONGEST_VALUE:  # not a default, or a map of balls
-            by_part[part].append(f"{own.replace('_', ' ')} {record['written']}")
-    rows = [[part, "; ".join(values)] for part, values in by_part.items()]
-    of_parts = Table(
-        "Inputs by part", [Column("Part"), Column("Its own inputs")], rows, len(rows) > _MOST_PARTS, _MOST_PARTS
-    )
+            by_part[part][record.get("role") == "unknown"].append(_in_brief(own, record))
+    alike = defaultdict(list)
+    for name, part in summary.get("parts", {}).items():
+        alike[part.get("design", name)].append(name)
+    rows = [[some(alike.get(part, [part])), *map("; ".join, values)] for part, values in by_part.items()]
+    columns = [Column("Parts"), Column("From the design and the study"), Column("Unknowns, with their spread")]
+    of_parts = Table("Inputs by part", columns, rows, len(rows) > _MOST_PARTS, _MOST_PARTS)
     return [replace(whole, workbook_only=True), _inputs_table("Shared inputs", summary, shared), of_parts]
+
+
+def _in_brief(name: str, record: Summary) -> str:
+    """Return words such as "die size 3 mm (20 %)"."""
+    words, written = name.replace("_", " ").replace("cte", "CTE"), record["written"]
+    if name == "family":
+        return family_in_words(written)
+    if record.get("role") == "unknown" and record.get("distribution") == "lognormal" and "low" not in record:
+        written = f"{quantity(record['median'], record['unit'], 3)} ({share(record['sigma'], 2)})"
+    return f"{'Weibull shape' if name == 'beta' else words} {written}"
 
 
 def _inputs_table(title: str, summary: Summary, records: Summary) -> Table:

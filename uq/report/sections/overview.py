@@ -40,10 +40,14 @@ def advice_section(result: Record) -> Section:
 def warnings_section(result: Record) -> Section:
     groups = warning_groups(result.summary)
     subject = "verdict" if "requirement" in result.summary else "result"
-    each_warning = [[text, "yes" if group.could_change_verdict else "no"] for group in groups for text in group.members]
-    blocks: list[Block] = [
-        Bullets([group.text for group in groups if group.could_change_verdict], f"Could change the {subject}"),
-        Bullets([group.text for group in groups if not group.could_change_verdict], "For information"),
-        Table("Warnings", [Column("Warning"), Column(f"Could change the {subject}")], each_warning, workbook_only=True),
-    ]
+    of_the_study, of_whatifs, others = f"Could change the {subject}", "Could change a what-if", "For information"
+    texts: dict[str, list[str]] = {of_the_study: [], of_whatifs: [], others: []}
+    each_warning = []
+    for group in groups:
+        title = others if not group.could_change_verdict else of_whatifs if group.is_of_a_whatif else of_the_study
+        texts[title].append(group.text)
+        weight = {of_the_study: "yes", of_whatifs: "of a what-if", others: "no"}[title]
+        each_warning += [[text, weight] for text in group.members]
+    blocks: list[Block] = [Bullets(items, title) for title, items in texts.items()]
+    blocks.append(Table("Warnings", [Column("Warning"), Column(of_the_study)], each_warning, workbook_only=True))
     return Section("Warnings", blocks)

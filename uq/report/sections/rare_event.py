@@ -8,11 +8,12 @@ from uq.units.conversion import conversion
 from uq.wording import quantity, share
 
 _METHODS = {
-    "importance_sampling": "importance sampling about the likeliest failing units",
-    "subset_simulation": "subset simulation",
+    "importance_sampling": "drawing more units near the likeliest failing ones (importance sampling)",
+    "subset_simulation": "following the worst units in steps (subset simulation)",
     "enumeration": "running every combination of the inputs",
 }
 _MOST_INPUTS, _MOST_REGIONS = 12, 3
+_FEWEST_INPUTS, _LEAST_IMPORTANCE = 3, 0.0005
 
 
 def rare_event_section(result: Record) -> Section | None:
@@ -46,8 +47,10 @@ def rare_event_table(summary: Summary) -> Table:
     points = [event["design_point"], *event["other_design_points"]][:_MOST_REGIONS]
     columns = [INPUT_COLUMN, Column("Importance"), Column("Nominal"), Column("Likeliest failing unit")]
     columns += [Column("Another way to fail" if at == 1 else "A third way") for at in range(1, len(points))]
-    rows = []
+    rows: list[list[Cell]] = []
     for name in event["importance"] if event["design_point"] else ():
+        if len(rows) >= _FEWEST_INPUTS and (event["importance"][name] or 0) < _LEAST_IMPORTANCE:
+            continue
         record, unit = summary["inputs"][name], event["units"][name]
         nominal = record["nominal"]
         if "labels" not in record and record["unit"] != unit:
@@ -63,5 +66,5 @@ def _allowed(summary: Summary) -> float:
 
 def _value_cell(value: object, unit: str) -> Cell:
     if isinstance(value, float):
-        return Cell(quantity(value, unit, 5), value=value)
+        return Cell(quantity(value, unit, 4), value=value)
     return Cell(str(value))

@@ -1,6 +1,7 @@
 """What a reviewer needs to judge and repeat a result: its convergence, assumptions, sources and versions."""
 
 import json
+import re
 
 from uq.report.document import Block, Bullets, Column, Listing, Paragraph, Picture, Section, Table
 from uq.report.labels import Summary
@@ -31,11 +32,14 @@ def convergence_section(result: Record) -> Section:
 def assumptions_section(result: Record) -> Section:
     summary = result.summary
     inputs = summary["inputs"].values()
-    assumptions = [coverage(summary)]
+    assumptions, grounds = [coverage(summary)], list[str]()
     designs = [summary, *summary.get("cases", ())]
     if predictions := [design["prediction"] for design in designs if "prediction" in design]:
         bases = dict.fromkeys(prediction["basis"] for prediction in predictions if prediction.get("basis"))
-        assumptions += list(bases)[:_MOST_BASES] or ["The verdicts and the bands allow for the model's error."]
+        grounds = list(
+            dict.fromkeys(it for basis in list(bases)[:_MOST_BASES] for it in re.split(r"(?<=\.) (?=[A-Z])", basis))
+        )
+        assumptions.append("The verdicts and the bands allow for the model's error.")
     elif not any(name.endswith("life.model_error") for name in summary["inputs"]):
         assumptions.append("The model is taken as exact: no figure here includes an error of the model itself.")
     if any(record.get("distribution") == "normal" for record in inputs):
@@ -59,7 +63,10 @@ def assumptions_section(result: Record) -> Section:
         assumptions.append("Every year has the same mission, and damage adds up by Miner's rule, whatever its order.")
     if any(test.get("anchor") for test in summary.get("tests", ())):
         assumptions.append("Parts in use fail by the same mechanism as in the test to which their life is anchored.")
-    return Section("Assumptions", [Bullets([text for text in assumptions if text])])
+    return Section(
+        "Assumptions",
+        [Bullets([text for text in assumptions if text]), Bullets(grounds, "What the model's error rests on")],
+    )
 
 
 def sources_section(result: Record) -> Section:

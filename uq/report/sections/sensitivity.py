@@ -30,9 +30,9 @@ def ranking_section(result: Record) -> Section | None:
         return Section("Ranked factors", [Paragraph(undefined)])
     scale = ", on a logarithmic scale," if "life" in summary else ""
     caption = (
-        f"Each bar is the share of the variance of {lead_name(summary)}{scale} in which the input takes part: its "
-        "total index. The dark part is the input's effect alone: its first-order index. An interaction counts for "
-        "each of its inputs, so the shares need not add up."
+        f"Each bar is the share of the variance of {lead_name(summary)}{scale} that would go if the input were exact "
+        "(its total index). The dark part is what the input causes alone (its first-order index), and the rest is what "
+        "it causes together with others. That rest counts for each of them, so the shares need not add up to 100 %."
     )
     blocks: list[Block] = [
         Picture("factors", caption),
@@ -59,7 +59,7 @@ def measures_section(result: Record) -> Section | None:
 
 def effects_section(result: Record) -> Section:
     summary = result.summary
-    subject = "Life" if "life" in summary else lead_name(summary)
+    subject = "Life" if "life" in summary else f"The output {lead_name(summary)}"
     caption = (
         "Each dot is one draw of all the inputs. The orange line is the median, and the dashed line is the nominal "
         "value."

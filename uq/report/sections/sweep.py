@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from uq.questions import DEFAULT_CONFIDENCE
 from uq.report import cells, sweep_sentences
 from uq.report.document import Block, Cell, Column, Listing, Note, Paragraph, Picture, Section, Table, Verdict
 from uq.report.labels import Summary, label_of
@@ -11,14 +10,13 @@ from uq.report.sections.overview import scope_note
 from uq.report.sentences import VERDICT_WORDS, allowed_fraction, life_name, limits_an_output, outcome, predicted_life
 from uq.result.record import Record
 from uq.result.sweep_table import dominant_factor, sweep_columns
-from uq.wording import share
 
 _MOST_CASES, _MOST_ERRORS = 200, 10
 
 
 def sweep_verdict(summary: Summary) -> Verdict:
-    extremes = sweep_sentences.extremes(summary)
-    return Verdict(sweep_sentences.outcome(summary), sweep_sentences.verdict(summary), [extremes] if extremes else [])
+    remarks = [it for it in (sweep_sentences.extremes(summary), sweep_sentences.meaning_of_the_margin(summary)) if it]
+    return Verdict(sweep_sentences.outcome(summary), sweep_sentences.verdict(summary), remarks)
 
 
 def verdict_section(result: Record) -> Section:
@@ -31,11 +29,7 @@ def map_section(result: Record) -> Section:
     if limits_an_output(summary):
         caption = f"The room is how far the {worst_name(summary)} stays within the limit. {caption}"
     elif "requirement" in summary:
-        life = "the life"
-        if any("prediction" in case for case in summary["cases"]):
-            needed = share(summary["requirement"].get("confidence", DEFAULT_CONFIDENCE))
-            life = f"the life that is reached with a chance of {needed}, given the model's error,"
-        caption = f"The margin is {life} over the required life. {caption}"
+        caption = f"A case passes with a margin of 1 or more. {caption}"
     if sum(size > 1 for size in summary["sweep"]["shape"].values()) > 2:
         caption += " Each cell is the lowest over the swept inputs that its map does not show."
     return Section("Map", [Picture("map", caption)])

@@ -3,14 +3,14 @@
 from uq.report import cells
 from uq.report.cells import percent
 from uq.report.document import Cell, Column, Paragraph, Picture, Section, Table
-from uq.report.labels import Summary
+from uq.report.labels import Summary, plain_label, upper_first
 from uq.report.ranking import ranked_parts
 from uq.report.sections.record import citation
 from uq.report.sentences import has_a_band, life_name
 from uq.result.record import Record
 from uq.wording import quantity, share
 
-_MOST_PARTS, _MOST_DAMAGE_COLUMNS = 40, 4
+_MOST_PARTS, _MOST_DAMAGE_COLUMNS, _LONGEST_VALUE = 40, 4, 60
 
 
 def parts_section(result: Record) -> Section | None:
@@ -63,21 +63,38 @@ def mission_section(result: Record) -> Section | None:
     return Section("Mission", [Picture("mission", caption), mission_table(result.summary)])
 
 
-def mission_table(summary: Summary) -> Table:
+def mission_table(summary: Summary, *, with_conditions: bool = True) -> Table:
     """Return a row for each segment. With parts, it gives the damage to the weakest few."""
     parts = [it for it in ranked_parts(summary) if it[1].get("design", it[0]) == it[0]][:_MOST_DAMAGE_COLUMNS]
     damages = {f"Damage to {name}": part.get("damage", {}) for name, part in parts}
     if not parts:
         damages["Share of the damage"] = {name: segment.get("share") for name, segment in summary["mission"].items()}
+    if len(summary["mission"]) == 1:  # which does all the damage
+        damages = {}
+    conditions = {name: _conditions(summary, name) for name in summary["mission"]}
+    with_conditions &= any(conditions.values())
     rows: list[list[Cell | str]] = [
         [
             name,
             segment["per_year"] + citation(summary, segment.get("source")),
+            *[conditions[name]] * with_conditions,
             *(cells.share_cell(damage[name]) if damage.get(name) else "" for damage in damages.values()),
         ]
         for name, segment in summary["mission"].items()
     ]
-    return Table("Mission", [Column("Segment"), Column("In a year"), *map(Column, damages)], rows)
+    titles = ["Segment", "In a year", *["Conditions"] * with_conditions, *damages]
+    return Table("Mission", list(map(Column, titles)), rows)
+
+
+def _conditions(summary: Summary, segment: str) -> str:
+    """Return what the study writes for a segment, apart from its length and what holds for single parts."""
+    lines = []
+    for name, record in summary["inputs"].items():
+        owner, _, own = name.partition(".")
+        if owner == segment and "." not in own and not own.startswith("per_year") and record["written"]:
+            written = record["written"] if len(record["written"]) <= _LONGEST_VALUE else record.get("preset", "a table")
+            lines.append(f"{upper_first(plain_label(summary, name).partition(': ')[2])}: {written}")
+    return "\n".join(lines)
 
 
 def confidence_section(result: Record) -> Section | None:

@@ -100,6 +100,7 @@ def sliders_section(result: Record) -> Section | None:
         fraction = allowed_fraction(summary)
         data |= {"unit": summary["life"]["unit"], "fraction": fraction, "name": b_life_name(fraction)}
         data |= {"requirement": summary.get("requirement"), "has_model_error": has_a_band(summary)}
+        data["is_pooled"] = any(it.get("epistemic") for it in summary["inputs"].values())
         for entry in data["inputs"]:
             if entry.get("slider"):
                 entry["label"] = label_of(summary, entry["name"])

@@ -89,12 +89,12 @@
     line.setAttribute("points", curve(found));
     dot.setAttribute("cx", x(found.life));
     const change = 100 * (found.life / baseline.life - 1);
-    const lives = [`${data.name} is ${number(found.life)} ${data.unit}, ${change < 0 ? "" : "+"}${change.toFixed(1)} % on the study's`];
+    const lives = [`${data.name} is ${number(found.life)} ${data.unit}${data.is_pooled ? ", averaged over the unknowns" : ""}, a change of ${change < 0 ? "" : "+"}${change.toFixed(1)} %`];
     if (data.nest) lives.push(`at ${share(required.confidence)} confidence it is ${number(found.lifeAtConfidence)}`);
     byId("slider-detail").textContent = `${lives.join("; ")}.`;
     if (required && data.has_model_error) {
       // The sliders know nothing of the model's error, so they give no verdict.
-      byId("slider-headline").textContent = `If the model is exact, the margin is ${number(found.life / required.life, 2)}.`;
+      byId("slider-headline").textContent = `Without the model's error, the life is ${(found.life / required.life).toFixed(2)} times the required life.`;
     } else if (required) {
       const margin = Math.min(found.life, found.lifeAtConfidence ?? Infinity) / required.life;
       const isUnchanged = setting.every(({ shift, scale }) => shift === 0 && scale === 1);
