@@ -37,7 +37,7 @@ def test_the_pages_life_is_that_of_a_true_run(browser, demo):
     page, faults = open_report(browser, demo)
     document = tomllib.loads((ROOT / "studies" / "wlcsp-tolerances.toml").read_text("utf-8"))
     before = page.get_attribute("#slider-curve", "points")
-    assert page.inner_text("#slider-headline").startswith("If the model is exact, the margin is 1.")
+    assert page.inner_text("#slider-headline").startswith("Without the model's error, the life is 1.")
     shown = move(page, {"cte_board": (1.5, 1.5), "package_pad_diameter": (-1.8, 0.4), "beta": (-2, 1)})
     document["inputs"] |= {"cte_board": "17 ± 3 ppm/K", "package_pad_diameter": "265 ± 10 um"}
     document["inputs"]["beta"] = uniform(5 - 2 / 3**0.5, 7 - 2 / 3**0.5)
