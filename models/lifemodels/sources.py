@@ -27,10 +27,6 @@ VASUDEVAN_FAN = (
     'Cycling", ECTC 2008, table 1'
 )
 
-CALIBRATION = (
-    "This project's fit of one law to the published lives of all families. The manual's page on validation lists them"
-)
-
 # These constants came to the project at second hand: it has not seen the originals.
 SYED = "A. Syed, ECTC 2001 and 2004, at second hand"
 WONG = f"Wong's SnPb creep law, as in {AMKOR}, with the constants of {SYED}"

@@ -4,6 +4,26 @@ import argparse
 from importlib import import_module
 from pathlib import Path
 
+# They run in the folder that `uq examples` makes, in this order.
+_EXAMPLES = {
+    "examples": "my-examples",
+    "models": "component",
+    "presets": "JEDEC-G",
+    "init": "component part.toml",
+    "eval": "component package=LQFP-100 cycle=JEDEC-G dwell=15min",
+    "board": "motor-drive.kicad_pcb --study board.toml",
+    "run": "qfn-datasheet.toml",
+    "status": "results/qfn-datasheet",
+    "report": "results/qfn-datasheet --pdf review.pdf",
+    "allocate": "wlcsp-allocation.toml",
+    "fit": "levin-instrument.csv --plot fit.png",
+    "plan": "computer-test-plan.toml --parts 32",
+    "sample": "qfn-margin.toml --out runs.csv",
+    # These two need a file of the user's.
+    "analyze": "qfn-margin.toml outputs.csv",
+    "rainflow": "logger.csv",
+}
+
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
@@ -17,15 +37,14 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
-        return commands.add_parser(
-            name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False
-        )
+        description, example = f"{purpose[0].upper()}{purpose[1:]}.", f"For example: uq {name} {_EXAMPLES[name]}"
+        return commands.add_parser(name, help=purpose, description=description, epilog=example, allow_abbrev=False)
 
-    model_help = "an installed model, or FILE.py:FUNCTION"
+    model_help = "a model that 'uq models' lists, or your own as FILE.py:FUNCTION"
     _add_run(command("run", "run a study, and give its verdict, its life and what to change"))
     _add_allocate(command("allocate", "find the cheapest tolerances that meet the requirement"))
 
-    evaluate = command("eval", "evaluate a model once")
+    evaluate = command("eval", "compute a model's outputs once, for the values that you give")
     evaluate.add_argument("model", metavar="MODEL", help=model_help)
     evaluate.add_argument(
         "values", metavar="name=value", nargs="*", help='an input and its value, such as dnp=5mm or "t_max=100 degC"'
@@ -38,7 +57,7 @@ def build_parser() -> argparse.ArgumentParser:
     presets = command("presets", "list the named materials and test conditions, or show one")
     presets.add_argument("name", metavar="NAME", nargs="?", help="the preset to show")
 
-    init = command("init", "write a commented study file that runs")
+    init = command("init", "write a study file for a model, with comments and example values")
     init.add_argument("model", metavar="MODEL", help=model_help)
     init.add_argument(
         "file", metavar="FILE", type=Path, nargs="?", help="the file to write, which must be new (default: MODEL.toml)"
@@ -101,7 +120,7 @@ def _add_allocate(allocate: argparse.ArgumentParser) -> None:
     new_study = "the study to write, which must be new (default: results/<study's name>-allocated.toml)"
     allocate.add_argument("--out", metavar="FILE", type=Path, help=new_study)
     _add_place(allocate)
-    allocate.add_argument("--check", action="store_true", help="exit with 3 unless the answer's verdict is 'met'")
+    allocate.add_argument("--check", action="store_true", help="exit with status 3 unless the answer's verdict is PASS")
     allocate.add_argument("--json", action="store_true", help="print the answer as JSON")
 
 
@@ -111,7 +130,7 @@ def _add_board(board: argparse.ArgumentParser) -> None:
     board.add_argument(
         "--unit", choices=("mm", "mil", "inch"), help="the unit of length in placement files that do not state one"
     )
-    study = "write a study and a table of its parts; of an existing study, bring the table up to date"
+    study = "write this study file and a table of the parts; if the study exists, only bring its table up to date"
     board.add_argument("--study", metavar="FILE", type=Path, help=study)
     board.add_argument("--json", action="store_true", help="print the board as JSON")
 
@@ -120,30 +139,42 @@ def _add_result(run: argparse.ArgumentParser) -> None:
     run.add_argument("study", metavar="STUDY", type=Path, help="the study file")
     run.add_argument("--out", metavar="DIR", type=Path, help="the result's folder (default: results/<study's name>)")
     run.add_argument("--no-report", action="store_true", help="do not draw report.html")
-    run.add_argument("--check", action="store_true", help="exit with 3 unless the verdict is 'met'")
+    run.add_argument(
+        "--check", action="store_true", help="exit with status 3 unless the verdict is PASS, for use in scripts"
+    )
     run.add_argument("--json", action="store_true", help="print the summary as JSON")
 
 
 def _add_place(command: argparse.ArgumentParser) -> None:
     where = command.add_mutually_exclusive_group()
     where.add_argument("--workers", metavar="N", type=int, help="the number of cores to use (default: all)")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this dask scheduler")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this dask scheduler, such as tcp://head:8786")
     where.add_argument("--cluster", metavar="FILE", type=Path, help="run on the batch system that this file describes")
 
 
 def _add_fit(fit: argparse.ArgumentParser) -> None:
     fit.add_argument("file", metavar="FILE", type=Path, help="a CSV, TSV or xlsx table")
-    fit.add_argument("--distribution", choices=("weibull", "lognormal", "weibull3"), default="weibull", type=str.lower)
+    fit.add_argument(
+        "--distribution",
+        choices=("weibull", "lognormal", "weibull3"),
+        default="weibull",
+        type=str.lower,
+        help="the distribution to fit (default: weibull); weibull3 adds a failure-free time",
+    )
     methods = "maximum likelihood (default), or rank regression on X or Y"
     fit.add_argument("--method", choices=("mle", "rrx", "rry"), default="mle", type=str.lower, help=methods)
-    fit.add_argument("--beta", metavar="X", help="state a Weibull's shape, as for a test without failures")
-    fit.add_argument("--sigma", metavar="X", help="state a lognormal's shape")
+    fit.add_argument(
+        "--beta",
+        metavar="X",
+        help="state the Weibull shape, in place of fitting it; a test without failures needs this",
+    )
+    fit.add_argument("--sigma", metavar="X", help="state a lognormal's sigma, in place of fitting it")
     fit.add_argument(
         "--confidence", metavar="PERCENT", default="90", help="the confidence of the lower bounds (default: 90)"
     )
     for flag, form, purpose in (
-        ("--stress", "COLUMN:LAW", "a stress, whose law is arrhenius, power or linear"),
-        ("--use", "COLUMN=VALUE", "a stress in use, at which the lives are given"),
+        ("--stress", "COLUMN:LAW", "a column that holds a stress, and its law: arrhenius, power or linear"),
+        ("--use", "COLUMN=VALUE", "the value of a stress in use, at which the lives are given"),
         ("--exclude", "COLUMN=VALUE", "leave these rows out"),
     ):
         fit.add_argument(flag, metavar=form, action="append", default=[], help=purpose)
@@ -163,7 +194,9 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
 
 
 def _add_plan(plan: argparse.ArgumentParser) -> None:
-    plan.add_argument("study", metavar="STUDY", type=Path, help="a study whose [anchor] has no outcome")
+    plan.add_argument(
+        "study", metavar="STUDY", type=Path, help="a study whose [anchor] describes the test, but gives no result"
+    )
     plan.add_argument(
         "--parts",
         metavar="N",
@@ -203,7 +236,7 @@ def _add_rainflow(rainflow: argparse.ArgumentParser) -> None:
 
 
 def _table_options(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
-    table = command.add_argument_group("where the table's headers do not say")
+    table = command.add_argument_group("options for a table whose headers leave something open")
     table.add_argument("--time", metavar="COLUMN", help="the column with the times")
     table.add_argument("--select", metavar="COLUMN=VALUE", action="append", default=[], help="read only these rows")
     table.add_argument("--date-order", choices=("dmy", "mdy", "ymd"), help="the order of day, month and year")

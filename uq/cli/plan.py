@@ -22,22 +22,21 @@ def execute(options: argparse.Namespace) -> int:
         print(json.dumps(planned, indent=2, allow_nan=False))
     else:
         unit, required, margin = planned["unit"], planned["requirement"], planned["safety_margin"]
-        table = plain_table("Parts", f"Without a failure for, {unit}")
+        table = plain_table("Parts on test", f"All must survive, {unit}")
         for row in planned["no_failures"]:
             table.add_row(
                 str(row["parts"]), number(math.ceil(row["duration"]) if row["duration"] > 100 else row["duration"])
             )
         goal = f"{share(required['fraction_failed'])} failed by {quantity(required['life'], required['unit'])}"
+        needed = quantity(planned["eta"]["value"], unit)
         lines = [
             plain_text(planned["title"], "bold"),
-            plain_text(
-                f"For at most {goal}, the test must show an eta of {quantity(planned['eta']['value'], unit)}.", "bold"
-            ),
-            f"That life does the damage of {quantity(planned['mission_in_test'], unit)} of the test. For a "
-            f"failure-free time as long, a safety margin of {number(margin['factor'])} asks for an eta of "
+            plain_text(f"For at most {goal}, the test must show a characteristic life (eta) of {needed}.", "bold"),
+            f"The required life does as much damage as {quantity(planned['mission_in_test'], unit)} of the test. For "
+            f"comparison, the rule of thumb with a safety margin of {number(margin['factor'])} asks for an eta of "
             f"{quantity(margin['eta'], unit)}.",
-            f"\nTests that show the first at {share(planned['confidence'])} confidence, if the shape is "
-            f"{number(planned['beta'])}:",
+            f"\nEach of these tests without failures shows an eta of {needed} at {share(planned['confidence'])} "
+            f"confidence, if the Weibull shape is {number(planned['beta'])}:",
         ]
         console().print(*lines, table, sep="\n")
     for warning in planned["warnings"]:

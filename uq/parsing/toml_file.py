@@ -5,6 +5,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ def read_text(path: Path) -> str:
         with path.open("rb") as file:
             content = file.read(_LARGEST_WITH_PARTS + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot read the file: {getattr(error, 'strerror', error)}.") from error
+        raise InputError(f"{path}: cannot read the file: {getattr(error, 'strerror', error)}.{_near(path)}") from error
     if len(content) > (_LARGEST_WITH_PARTS if b"[[part]]" in content else _LARGEST_FILE):
         raise InputError(f"{path}: a study file may have 1 MiB, or 8 MiB if it lists parts, and this is larger.")
     decoded = decode(content, path)
@@ -32,10 +33,20 @@ def read_text(path: Path) -> str:
     return re.sub(r"\r\n?", "\n", decoded.text)
 
 
+def _near(path: Path) -> str:
+    with suppress(OSError, ValueError):
+        if (meant := path.with_suffix(".toml")) != path and meant.is_file():
+            return f" Did you mean {meant}?"
+    return ""
+
+
 def parse(text: str, file_name: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        if re.match(r"\s*(\(kicad_pcb|<\?xml|<IPC-2581)", text):
+            advice = f"To write a study of a board, run: uq board {file_name} --study board.toml"
+            raise InputError(f"{file_name}: this looks like a design file, and is not a study. {advice}") from error
         message = f"{file_name}: not valid TOML: {error}."
         if place := re.search(r"at line (\d+)", str(error)):
             line = text.split("\n")[int(place[1]) - 1]

@@ -10,6 +10,7 @@ from uq.wording import number, share
 StoredEstimate = Mapping[str, Any]
 
 NO_EFFECT = "no detectable effect"
+_ROUNDING = 1e-9  # of the variance
 
 
 def number_cell(value: float | None, digits: int = 4) -> Cell:
@@ -71,7 +72,8 @@ def gain_cell(ratio: StoredEstimate | None) -> Cell:
         return Cell("")
     change = {key: None if value is None else value - 1 for key, value in ratio.items()}
     half_width = "" if None in ratio.values() else f"± {number(max(50 * (ratio['high'] - ratio['low']), 0.001), 2)}"
-    return _with_numbers(gain(ratio["value"]), half_width, change, is_share=True)
+    is_noise = bool(half_width) and ratio["low"] < 1 < ratio["high"] and abs(ratio["value"] - 1) < 0.01
+    return _with_numbers("about 0 %" if is_noise else gain(ratio["value"]), half_width, change, is_share=True)
 
 
 def rough(value: float | None, digits: int = 2) -> str:
@@ -130,7 +132,7 @@ def index_text(index: StoredEstimate) -> str:
 
 def index_interval(index: StoredEstimate) -> str:
     """In per cent. Where no effect shows, the estimate goes with the interval, even if it is negative."""
-    if index["value"] is None:
+    if index["value"] is None or all(abs(it or 0) < _ROUNDING for it in index.values()):
         return ""
     scaled = {key: round(100 * value, 9) for key, value in _at_most_1(index).items()}
     return interval(scaled, 3) if has_effect(index) else f"{number(scaled['value'], 2)} %, {interval(scaled, 2)}"

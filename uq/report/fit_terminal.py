@@ -10,17 +10,19 @@ from uq.report.terminal import plain_table, plain_text
 from uq.wording import number, quantity, share
 
 _METHODS = {"mle": "maximum likelihood", "rrx": "rank regression on X", "rry": "rank regression on Y"}
+_NAMES = {"weibull": "Weibull", "weibull3": "Three-parameter Weibull", "lognormal": "Lognormal"}
 _MOST_CELLS = 12
 
 
 def fit_summary(summary: Mapping[str, Any], ranking: Sequence[Mapping[str, Any]]) -> RenderableType:
     data, pooled = summary["data"], ", modes pooled" if "modes" in summary else ""
     counts = f"{data['failures']} failures of {data['units']} units"
-    title = f"{summary['distribution']} by {_METHODS[summary['method']]}{pooled}: {counts}"
+    title = f"{_NAMES[summary['distribution']]} fit by {_METHODS[summary['method']]}{pooled}: {counts}"
     parts: list[RenderableType] = [plain_text(title, "bold"), "", _parameters(summary)]
     if "life" in summary:
         use = ", ".join(f"{name} = {value}" for name, value in summary.get("use_as_read", {}).items())
         parts += ["", *([plain_text(f"In use, at {use}", "bold")] if use else []), _lives(summary["life"], summary)]
+        parts.append("Sign off on the last column. In a small test, the 95 % limits are too narrow.")
     else:
         parts += ["", "For the life in use, add --use COLUMN=VALUE."]
     if cells := summary.get("checks", {}).get("cells"):
@@ -37,7 +39,8 @@ def fit_summary(summary: Mapping[str, Any], ranking: Sequence[Mapping[str, Any]]
         gaps = ", ".join(f"{it['distribution']} +{it['aicc'] - ranking[0]['aicc']:.1f}" for it in ranking[1:])
         parts += [
             "",
-            plain_text(f"Best by AICc: {ranking[0]['distribution']}; then {gaps}. A gap under 2 shows little."),
+            plain_text(f"Best by AICc, a score of the fit in which lower is better: {ranking[0]['distribution']}."),
+            plain_text(f"The others score {gaps}. The data cannot tell apart fits that are within 2."),
         ]
     return Group(*parts)
 

@@ -8,7 +8,6 @@ from typing import Any
 from uq.report.cells import StoredEstimate, has_effect
 from uq.report.labels import Summary, phrase_of
 from uq.result.sweep_table import ranking_of
-from uq.wording import listed
 
 METHOD_NAMES = {"sobol": "Sobol'", "pce": "PCE"}  # those that give first-order and total indices
 OTHER_MEASURES = {
@@ -18,6 +17,7 @@ OTHER_MEASURES = {
     "Delta": ("delta", "delta"),
     "PAWN": ("pawn", "median"),
 }
+NO_GAIN = 1.0005  # as a ratio of lives
 _LEADING, _WORTH_RANKING = 5, 0.02
 
 
@@ -80,7 +80,7 @@ def unsettled(summary: Summary) -> str:
     if not pairs:
         return ""
     return (
-        f"The ranking is not yet settled: this run cannot tell {listed(pairs, 'or')}. "
+        f"The ranking is not yet settled: this run cannot tell {'; nor '.join(pairs)}. "
         "More samples will separate them, unless they are equal."
     )
 
@@ -100,6 +100,12 @@ def ranked_levers(summary: Summary) -> list[tuple[str, Summary]]:
         return float(max(lever.get(key, {}).get("value") or 0 for key in ("halved", "moved")))
 
     return sorted(summary.get("levers", {}).items(), key=lambda item: -best(item[1]))
+
+
+def is_idle(lever: Summary) -> bool:
+    """Tell whether neither change of an input moves the life."""
+    ratios = [lever[key]["value"] for key in ("halved", "moved") if key in lever]
+    return all(ratio is not None and 1 / NO_GAIN < ratio < NO_GAIN for ratio in ratios)
 
 
 def ranked_parts(summary: Summary) -> list[tuple[str, Summary]]:

@@ -19,6 +19,7 @@ from uq.result.record import Record
 from uq.wording import number, printable
 
 _MOST_CURVES, _MOST_LEVERS = 8, 8
+_BAND_SPACING = 0.25  # on the Weibull axis, so that the bands do not hide each other
 
 
 def whatifs_plot(result: Record) -> Figure | None:
@@ -39,6 +40,7 @@ def whatifs_plot(result: Record) -> Figure | None:
         for age, curve, (dashes, colour) in zip(ages, curves, styles, strict=False)
     ]
     shown = np.r_[*ages, summary.get("requirement", {}).get("life", ages[0][0])]
+    shown = np.r_[shown, _draw_bands(axes, designs, sentences.allowed_fraction(summary), [it for _, it in styles])]
     weibull_paper(axes, summary, 0.8 * shown.min(), 1.25 * shown.max())
     if sentences.requires_a_life(summary):
         requirement = summary["requirement"]
@@ -48,6 +50,17 @@ def whatifs_plot(result: Record) -> Figure | None:
     for text, name in zip(legend.get_texts(), names, strict=True):  # matplotlib would drop a name that begins with _
         text.set_text(printable(name[:40]))
     return figure
+
+
+def _draw_bands(axes: Axes, designs: list[Summary], fraction: float, colours: list[str]) -> list[float]:
+    """Without its band, a curve that clears the requirement would look like a pass. Return the bands' ends."""
+    ends = []
+    for at, (design, colour) in enumerate(zip(designs, colours, strict=False)):
+        if (band := sentences.predicted_life(design, fraction)) and band["low"] and band["high"]:
+            height = weibit(fraction) - _BAND_SPACING * at
+            axes.plot([band["low"], band["high"]], [height] * 2, "|-", color=colour, linewidth=1)
+            ends += [band["low"], band["high"]]
+    return ends
 
 
 def _predicted_curve(design: Summary) -> list[tuple[float, float]]:
@@ -62,6 +75,8 @@ def levers_plot(result: Record) -> Figure | None:
     summary = result.summary
     if not (levers := ranking.ranked_levers(summary)[:_MOST_LEVERS]):
         return None
+    if not sentences.limits_an_output(summary):
+        levers = [it for it in levers if not ranking.is_idle(it[1])] or levers
     roles = [role_of(summary, name) for name, _ in levers]
     kinds = [KIND_COLOURS[role] for role in roles]
     halved = [lever["halved"] for _, lever in levers]

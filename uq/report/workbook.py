@@ -26,6 +26,7 @@ _FORMATS: dict[str, dict[str, Any]] = {
         "num_format": "@",
         "text_wrap": True,
         "valign": "top",
+        "align": "left",
         "indent": 1,
     },  # so that the text stays text when a user edits the cell, too
     "listing": {"num_format": "@", "font_name": "Courier New"},
@@ -109,7 +110,7 @@ class _Writer:
 def _number_format(value: float, *, is_share: bool) -> str:
     """The cell keeps every digit, and shows about four."""
     if value and not 1e-4 <= abs(value) < 1e12:
-        return "0.000E+00"
+        return "0.0000000%" if is_share and abs(value) > 1e-9 else "0.000E+00" + "%" * is_share  # one scale a column
     if is_share:
         return "0.0##%"
     if value == float(f"{value:.6g}"):
@@ -155,7 +156,7 @@ def _key_figures(report: Report) -> list[Table]:
     blocks = [block for section in report.sections for block in section.blocks if isinstance(block, Tiles)]
     rows = [[Cell(tile.title), tile.cell, Cell(tile.unit)] for block in blocks for tile in block.tiles]
     return (
-        [Table("Key figures", [Column("Figure"), Column("Value", detail="range"), Column("Unit")], rows)]
+        [Table("Key figures", [Column("Figure"), Column("Value", detail="band or interval"), Column("Unit")], rows)]
         if rows
         else []
     )

@@ -60,7 +60,7 @@ def warn(figures: Figures, stress: Values, t_min: Values, t_max: Values, dwell: 
     if figures.family in _RULES_OF_THUMB:
         text = f"{_unmeasured(figures.family)}, so the prediction rests on mechanics and a rule of thumb"
         uq.caution(f"{text}, and its error is assumed.", unless_anchored=True)
-    check = functools.partial(uq.check_range, of="the model component", remark=_EXTRAPOLATED)
+    check = functools.partial(uq.check_range, of="the model 'component'", remark=_EXTRAPOLATED)
     check("The temperature swing", np.subtract(t_max, t_min), valid=(50, 190), unit="K")
     check("t_max", t_max, valid=(70, 150), unit="degC")
     check("dwell", dwell, valid=(None, 120), unit="min")

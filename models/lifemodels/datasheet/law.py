@@ -20,6 +20,7 @@ REFERENCE_HOLD = 15.0  # min
 DEFAULT_RAMP = 15.0  # min
 _UNSOLDERED_BODY_AREA = 100.0  # mm^2, of the only measured QFN without a soldered paddle
 ALLOYS = ("SAC305", "SnPb")
+SOURCE = "This project's fit of one law to the published lives of all families, which its page on validation lists"
 
 
 class Constants(NamedTuple):

@@ -65,7 +65,7 @@ def _lives_of(source: str, *families: str) -> ChosenSource:
 
 
 _SOURCES = [
-    sources.CALIBRATION,
+    law.SOURCE,
     _lives_of(sources.SYED_LIVES, "bga", "tape_bga", "ceramic_bga"),
     _lives_of(sources.XILINX, "bga", "flip_chip_bga"),
     _lives_of(sources.SCHUBERT_LIVES, "bga"),

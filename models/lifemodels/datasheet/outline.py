@@ -54,17 +54,19 @@ def _family_of(package: str, name: PackageName) -> str:
         return "chip_resistor"  # the shorter-lived of the two
     if name.family in FAMILIES:
         return str(name.family)
-    advice = f"Or give family ({listed(FAMILIES, 'or')}) with body_size, pins and pitch."
+    advice = f"give family ({listed(FAMILIES, 'or')}) with body_size, pins and pitch."
     if name.family:
         kind = name.family.replace("_", " ")
-        raise InputError(f"the package '{package}' was read as '{kind}', which component does not cover. {advice}")
+        raise InputError(
+            f"the package '{package}' was read as '{kind}', which component does not cover. If that is wrong, {advice}"
+        )
 
     def likeness(example: str) -> float:
         forms = (example, example.partition("_")[0])
         return max(difflib.SequenceMatcher(None, package.upper()[:60], it.upper()).ratio() for it in forms)
 
     nearest = listed(sorted(_EXAMPLES, key=likeness, reverse=True)[:3])
-    raise InputError(f"the package '{package}' is not known. The nearest names are {nearest}. {advice}")
+    raise InputError(f"the package '{package}' is not known. The nearest names are {nearest}. Or {advice}")
 
 
 def _split_pair(values: dict[str, Any], size: str, length: str, width: str, *, squares_too: bool) -> None:

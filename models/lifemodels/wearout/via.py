@@ -56,7 +56,10 @@ def copper_fatigue(*, strain: Values, beta: Values = 8.0, **options: Values) -> 
         "board_modulus": replace(glossary.BOARD_MODULUS, example="17 GPa"),
         "board_tg": glossary.temperature("Glass transition of the laminate", "140 ± 5 degC", preset="board.tg"),
         "cte_board_z_above_tg": uq.Input(
-            "ppm/K", "cte_board_z above the glass transition", example="270 ppm/K", preset="board.cte_z_above_tg"
+            "ppm/K",
+            "Through-thickness CTE above the glass transition",
+            example="270 ppm/K",
+            preset="board.cte_z_above_tg",
         ),
         "equation": uq.Input(description="Which strain equation", choices=("imec", "ipc", "ipc_plastic")),
         "beta": _BETA,

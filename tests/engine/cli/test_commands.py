@@ -8,7 +8,8 @@ import pytest
 
 import uq
 from support.examples import quick_models
-from support.studies import EXACT, QFN, QFN_NOMINAL
+from support.studies import EXACT, QFN, QFN_NOMINAL, ROOT
+from uq.cli.parser import _EXAMPLES
 
 QFN_VALUES = [f"{name}={value}" for name, value in QFN_NOMINAL.items()]
 
@@ -61,6 +62,9 @@ def test_a_bad_study_exits_with_2_and_leaves_the_earlier_result_whole(write, cli
     ("arguments", "cause"),
     [
         (["run", "absent.toml"], "absent.toml: cannot read the file"),
+        (["run", "qfn"], "Did you mean qfn.toml?"),
+        (["run", ROOT / "studies" / "motor-drive.kicad_pcb"], "run: uq board"),
+        (["eval", "component", "package=2512"], 'For example: dwell = "15 min"'),
         (["run", "."], ".: cannot read the file"),
         (["run", "qfn.toml", "--workers", "0"], "workers: expected a whole number"),
         (["run", "qfn.toml", "--out", "qfn.toml/in"], "is not a folder"),
@@ -160,3 +164,11 @@ def test_the_examples_are_copied_and_run_from_a_path_with_spaces_and_accents(cli
     assert cli("report", "résultat 1").status == 0
     assert "The design meets its requirement" in report.read_text("utf-8")
     assert cli("examples", "mes études").status == 2
+
+
+@pytest.mark.slow
+def test_the_examples_in_the_help_run(cli, monkeypatch):
+    cli("examples")
+    monkeypatch.chdir("examples")
+    for command, arguments in list(_EXAMPLES.items())[:-2]:
+        assert cli(command, *arguments.split()).status == 0, command

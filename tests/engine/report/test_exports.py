@@ -6,11 +6,15 @@ from pathlib import Path
 import openpyxl
 import pypdf
 import pytest
+from reportlab.lib.pagesizes import A4
+from reportlab.pdfbase.pdfmetrics import stringWidth
 
 import uq
 from support.functions import normal
 from support.studies import QFN, ROOT
-from uq.report.pdf import render_pdf
+from uq.report.document import Column, Table
+from uq.report.pdf import _column_widths, render_pdf
+from uq.report.pdf_text import PLAIN, register_fonts
 from uq.report.workbook import render_workbook
 
 STORED = ROOT / "tests" / "engine" / "result" / "format-1"
@@ -117,3 +121,17 @@ def test_a_bad_target_is_refused_before_anything_is_written(cli, write, stored, 
     write("mine.pdf", "%PDF-1.4 a datasheet")
     done = cli("report", stored, *flags)
     assert (done.status, words in done.err, [path.name for path in Path().iterdir()]) == (2, True, ["mine.pdf"])
+
+
+def test_a_column_of_fractions_is_all_in_per_cent(stored):
+    sheet = openpyxl.load_workbook(io.BytesIO(render_workbook(uq.load(stored))))["Life"]
+    assert all(cell.number_format.endswith("%") for cell in sheet["A"][1:])
+    assert sheet["A2"].value == pytest.approx(1e-5)
+
+
+def test_a_crowded_table_breaks_its_lines_before_its_words():
+    register_fonts()
+    row = ["bottom", "WLCSP-16_1.6x1.6mm_P0.4mm", *["160000 to 3.4e7"] * 7]
+    widths = _column_widths(Table("Parts", [Column("A")] * len(row), [row]), list(range(len(row))))
+    assert sum(widths) < A4[0]
+    assert all(width > 8 + stringWidth(text.split()[0], PLAIN, 7.5) for text, width in zip(row, widths, strict=True))

@@ -8,6 +8,7 @@ import pytest
 import lifemodels
 import uq
 from lifemodels import sources
+from lifemodels.datasheet import law
 from support.studies import problems_of
 from uq.report.warning_groups import pointer_to_warnings, warning_groups
 
@@ -166,7 +167,7 @@ def test_a_study_cites_the_cycle_factors_and_the_lives_of_its_own_family(family,
     rows = [it for it in calibration_rows("lives.csv") if it["family"] == family]
     used = {CITED_AS[it["source"]] for it in rows + calibration_rows("cycle_factors.csv")}
     (model,) = summary_of(CYCLE | inputs, life={"model_error": 1})["models"]
-    assert set(model["sources"]) == used | {sources.CALIBRATION}
+    assert set(model["sources"]) == used | {law.SOURCE}
 
 
 def test_a_long_dwell_is_named_in_words_and_widens_the_band_as_its_warning_says():

@@ -195,3 +195,11 @@ def test_the_advice_gives_the_shares_of_the_unknowns_and_of_the_models_error():
     step = summary_of(model_with(uq.ModelError(3, "Made up."), typical), required=300)["prediction"]["to_settle"][0]
     shares = [float(it) / 100 for it in re.findall(r"([\d.]+) %", step)]
     assert shares == pytest.approx(np.array([0.3**2, SIGMA**2]) / (0.3**2 + SIGMA**2), abs=0.02)
+
+
+@pytest.mark.slow
+def test_the_plot_of_the_whatifs_shows_their_bands():
+    study = uq.Study(DECLARED, {}, analysis=QUICK, whatif=[{"name": "larger", "inputs": {"size": "2 mm"}}])
+    lines = uq.figures(uq.run(study, workers=1))["whatifs"].axes[0].lines
+    bars = np.array([line.get_xdata() for line in lines if line.get_marker() == "|"])
+    assert bars == pytest.approx(np.outer([1000 * B1, 2000 * B1], np.exp([-Z95 * SIGMA, Z95 * SIGMA])), rel=1e-3)

@@ -129,11 +129,17 @@ def all_parts_section(result: Record) -> Section | None:
         return None
     rows: list[list[Cell | str]] = []
     for name, part in sorted(summary["parts"].items(), key=lambda it: -(it[1]["chance_of_failing"] or 0)):
-        facts = _facts(board["parts"][name]) if name in board["parts"] else [_kind(part), "", "", ""]
+        facts = _facts(board["parts"][name]) if name in board["parts"] else [_kind(part), "", ""]
         rows.append([name, *facts, life_cell(summary, part), _chance_cell(part), ""])
     others = {name: it for name, it in board["parts"].items() if name not in summary["parts"]}
     rows += [[name, *_facts(it), "", "", it["status"]] for name, it in others.items()]
-    columns = [*map(Column, ("Part", "Footprint", "Value", "Side", "Family")), life_column(summary)]
+    columns = [
+        Column("Part"),
+        Column("Footprint", detail="Family"),
+        Column("Value"),
+        Column("Side"),
+        life_column(summary),
+    ]
     table = Table("Parts", [*columns, _chance_column(summary), Column("Status")], rows, searchable=True, most_rows=60)
     return Section("All parts", [table])
 
@@ -176,8 +182,8 @@ def _parts_are(count: int, kind: str = "") -> str:
     return f"One {kind}part is" if count == 1 else f"{count} {kind}parts are"
 
 
-def _facts(placed: Summary) -> list[str]:
-    return [placed["footprint"], placed["value"], placed["side"], _family(placed)]
+def _facts(placed: Summary) -> list[Cell | str]:
+    return [Cell(placed["footprint"], _family(placed)), placed["value"], placed["side"]]
 
 
 def _family(placed: Summary) -> str:

@@ -24,7 +24,11 @@ def life_section(result: Record) -> Section:
             "life lies within its band with a probability of 90 %. The blue curve averages over the unknowns, and "
             "leaves out a model's declared error. The nominal design has every input at its nominal value."
         )
-    if requires_a_life(summary):
+    if requires_a_life(summary) and has_a_band(summary):
+        caption += (
+            " The shaded corner misses the requirement, so a pass needs nearly all of the band to stay out of it."
+        )
+    elif requires_a_life(summary):
         caption += " A curve that enters the shaded corner misses the requirement."
     return Section("Life distribution", [Picture("life", caption), life_table(summary), _curve_table(result)])
 
@@ -67,6 +71,7 @@ def _curve_table(result: Record) -> Table:
         [Cell("", value=age), Cell("", "", value, low, high, is_share=True)]
         for age, (value, low, high) in zip(ages, curve, strict=True)
     ]
+    failed = "Failed, without the model's declared error" if has_a_band(result.summary) else "Failed"
     return Table(
-        "Life curve", [Column("Life", result.summary["life"]["unit"]), Column("Failed")], rows, workbook_only=True
+        "Life curve", [Column("Life", result.summary["life"]["unit"]), Column(failed)], rows, workbook_only=True
     )

@@ -21,6 +21,8 @@ def convergence_section(result: Record) -> Section:
         f"{_SAMPLERS[study['sampler']]} in {SCRAMBLES} independent sets, and the scatter between the sets gives the "
         "intervals."
     )
+    if "life" in summary and any(it.get("epistemic") for it in summary["inputs"].values()):
+        caption += " The life is averaged over the unknowns, and leaves out a model's declared error."
     for name, precision in summary.get("precision", {}).items():
         reached = "undefined" if precision["reached"] is None else share(precision["reached"], 2)
         caption += (
@@ -54,7 +56,8 @@ def assumptions_section(result: Record) -> Section:
         assumptions.append("An unknown has one true value for all units. A tolerance differs from unit to unit.")
     if defaults := sum(not record["written"] for record in inputs):
         count = "One input keeps" if defaults == 1 else f"{defaults} inputs keep"
-        assumptions.append(f"{count} the model's default value, as marked under Inputs.")
+        where = "in the workbook's sheet of inputs" if "board" in summary else "under Inputs"
+        assumptions.append(f"{count} the model's default value, as marked {where}.")
     if "parts" in summary:
         assumptions.append(
             "The first failure of any part ends the life of the whole. Nothing is repaired or redundant."

@@ -7,7 +7,7 @@ from uq.report.cells import StoredEstimate
 from uq.report.document import Block, Cell, Column, Note, Paragraph, Picture, Section, Table
 from uq.report.labels import INPUT_COLUMN, KINDS, Summary, input_cell, label_of, role_of
 from uq.report.ranking import METHOD_NAMES, Factor, other_measures, ranked_factors, ranked_inputs, unsettled
-from uq.report.sentences import lead_name
+from uq.report.sentences import has_a_band, lead_name
 from uq.result.record import Record
 from uq.wording import number
 
@@ -34,6 +34,10 @@ def ranking_section(result: Record) -> Section | None:
         "(its total index). The dark part is what the input causes alone (its first-order index), and the rest is what "
         "it causes together with others. That rest counts for each of them, so the shares need not add up to 100 %."
     )
+    if has_a_band(summary) and not any(name.endswith("life.model_error") for name in summary["inputs"]):
+        caption += " The model's declared error is not among them."
+    if "board" in summary:
+        caption += " A bar that names parts stands for all their own unknowns, such as their Weibull shape."
     blocks: list[Block] = [
         Picture("factors", caption),
         Paragraph(unsettled(summary)),

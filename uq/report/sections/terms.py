@@ -43,8 +43,8 @@ def _of_the_inputs(summary: Summary) -> dict[str, str]:
         terms["Unknown"] = "An input that has one true value for all units, which is not known exactly."
     if "unknown" in roles and "life" in summary:
         terms["Averaged over the unknowns"] = (
-            "The life of a population in which the unknowns also differ from unit to unit. It has more early failures "
-            "than the prediction. The levers and the sliders change this life."
+            "The life of a population in which the unknowns also differ from unit to unit. Its early failures come "
+            "sooner than with the unknowns known. The gains of the levers are those of this life."
         )
     if roles:
         terms["Draw, sample"] = "One simulated unit, with one value of every uncertain input."

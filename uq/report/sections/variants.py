@@ -7,7 +7,7 @@ from uq.report.advice import round_move
 from uq.report.document import Bullets, Cell, Column, Note, Picture, Section, Sliders, Table
 from uq.report.labels import INPUT_COLUMN, KINDS, MOVABLE, Summary, input_cell, label_of, role_of
 from uq.report.limits import limit_columns, limit_levers_table, worst_name
-from uq.report.ranking import ranked_levers
+from uq.report.ranking import NO_GAIN, is_idle, ranked_levers
 from uq.report.sentences import (
     VERDICT_WORDS,
     allowed_fraction,
@@ -22,7 +22,6 @@ from uq.result.sweep_table import governing_ratio
 from uq.wording import b_life_name, quantity, share
 
 _MOST_LEVERS = 20
-_NO_GAIN = 1.0005
 
 
 def whatifs_section(result: Record) -> Section | None:
@@ -34,18 +33,25 @@ def whatifs_section(result: Record) -> Section | None:
         "ratio of two lives is far more precise than either life."
     )
     if has_a_band(summary):
-        caption += " Each curve is the middle of a band, which the table gives."
+        caption += f" The level bars are the 90 % bands of the {life_name(summary)}, set one below the other."
     elif "confidence" in summary:
         caption += (
             " The curves average over the unknowns. The margin takes the life at the confidence, if that is lower."
         )
     changes = [
-        f"{name}: {'; '.join(f'{key} = {written}' for key, written in whatif['inputs'].items())}."
+        f"{name}: {'; '.join(f'{key} = {_as_rows(written)}' for key, written in whatif['inputs'].items())}."
         for name, whatif in summary["whatifs"].items()
     ]
     return Section(
         "What-ifs", [Picture("whatifs", caption), whatifs_table(summary), Bullets(changes, "What each changes")]
     )
+
+
+def _as_rows(written: str) -> str:
+    """Turn "[['4 mm', '5 mm'], ['8 mm', '5 mm']]" into "(4 mm, 5 mm), (8 mm, 5 mm)"."""
+    if not written.startswith("[["):
+        return written
+    return written[1:-1].translate(str.maketrans("[]", "()", "'\""))
 
 
 def whatifs_table(summary: Summary) -> Table:
@@ -79,16 +85,19 @@ def levers_section(result: Record) -> Section | None:
         )
         return Section("Levers", [Picture("levers", caption), limit_levers_table(summary, ranked_levers(summary))])
     caption = (
-        f"The gain in {life_name(summary)} from one change at a time: half an input's scatter, or its nominal value "
-        "moved the better way by one standard deviation, which is a third of a usual tolerance. These gains rank the "
-        "inputs by their effect on early failures, which a share of the variance does not."
+        f"The gain in {life_name(summary)} from one change at a time. On the left, the input's tolerance or "
+        "uncertainty is halved. On the right, its nominal value is moved the better way by one sigma, which is a third "
+        "of a usual tolerance. Unlike a share of the variance, these gains show the effect on early failures."
     )
+    if any(role_of(summary, name) == "unknown" for name in summary["levers"]):
+        caption += " Measuring an unknown gains that much only if it turns out to have its nominal value."
     columns = [INPUT_COLUMN, Column("Kind"), Column("Half the scatter"), Column("Moved one sigma")]
-    columns += [Column("A round value", detail="Its gain")]
-    rows = [_lever_row(summary, name, lever) for name, lever in ranked_levers(summary) if not _is_idle(lever)]
+    columns += [Column("A round value"), Column("Its gain")]
+    columns += [Column(title, workbook_only=True) for title in ("That value", "Its unit")]
+    rows = [_lever_row(summary, name, lever) for name, lever in ranked_levers(summary) if not is_idle(lever)]
     table = Table("Levers", columns, rows, most_rows=_MOST_LEVERS)
     idle = len(summary["levers"]) - len(rows)
-    note = Note(f"The table leaves out inputs that change the life by less than 0.05 %: {idle} in all." if idle else "")
+    note = Note(f"Inputs that change the life by less than 0.05 % are left out: {idle} in all." if idle else "")
     return Section("Levers", [Picture("levers", caption), table, note])
 
 
@@ -131,16 +140,16 @@ def _life_columns(summary: Summary, designs: list[Summary]) -> dict[Column, list
     return columns | {Column("Margin"): [Cell(cells.ratio_text(ratio), value=ratio) for ratio in margin_ratios]}
 
 
-def _is_idle(lever: Summary) -> bool:
-    ratios = [lever[key]["value"] for key in ("halved", "moved") if key in lever]
-    return all(ratio is not None and 1 / _NO_GAIN < ratio < _NO_GAIN for ratio in ratios)
-
-
 def _lever_row(summary: Summary, name: str, lever: Summary) -> list[Cell | str]:
     """Nobody can order a Weibull shape, so such an input gets no value to aim at."""
-    role, target = role_of(summary, name), Cell("")
+    role, target = role_of(summary, name), [Cell("")] * 4
     moved = lever.get("moved") if role in MOVABLE else None
-    if moved and (moved["value"] or 0) > _NO_GAIN:
+    if moved and (moved["value"] or 0) > NO_GAIN:
         _, chosen, ratio = round_move(summary, name)
-        target = Cell(f"{lever['direction']} to {quantity(chosen, lever['unit'], 10)}", cells.gain(ratio))
-    return [input_cell(summary, name), KINDS[role], cells.gain_cell(lever["halved"]), cells.gain_cell(moved), target]
+        target = [
+            Cell(f"{lever['direction']} to {quantity(chosen, lever['unit'], 10)}"),
+            Cell(cells.gain(ratio), value=ratio - 1, is_share=True),
+            Cell("", value=chosen),
+            Cell(lever["unit"]),
+        ]
+    return [input_cell(summary, name), KINDS[role], cells.gain_cell(lever["halved"]), cells.gain_cell(moved), *target]

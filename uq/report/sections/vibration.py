@@ -41,7 +41,7 @@ def first_mode(summary: Summary) -> str:
 
 
 def frequencies_table(summary: Summary) -> Table:
-    designs = {"As designed": summary["modes"]}
+    designs = {"As written": summary["modes"]}
     designs |= {name: it["modes"] for name, it in summary.get("whatifs", {}).items() if "modes" in it}
     rows: list[list[Cell | str]] = [
         [

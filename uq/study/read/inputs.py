@@ -1,5 +1,6 @@
 """Reads `[inputs]`: each entry becomes a fixed value or a distribution, in the model's unit."""
 
+import json
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -57,10 +58,17 @@ def read_inputs(
     return inputs
 
 
+def _hint(name: str, declared: Input | None) -> str:
+    hint = f" ({declared.description})." if declared and declared.description else "."
+    if declared and isinstance(declared.example, str | int | float):
+        hint += f" For example: {name} = {json.dumps(declared.example, ensure_ascii=False)}."
+    return hint
+
+
 def missing_inputs(model: Model, given: Collection[str | None]) -> dict[str, str]:
-    """A message for each."""
+    """Return a message for each input that the model needs and does not get."""
     return {
-        name: f"missing: {model.name} needs it{f' ({it.description})' if it and it.description else ''}."
+        name: f"missing: {model.name} needs it{_hint(name, it)}"
         for name, it in model.inputs.items()
         if name not in given and name not in model.defaults
     }

@@ -173,7 +173,7 @@ def _read_model(
                 raise InputError("a fit belongs to one model. Make a part of its own for it.")
             model = merged_model(named, " + ".join(it.name for it in named))
     elif "fit" not in table:
-        problems.add(f"{place}model", 'missing. For example: model = "engelmaier". `uq models` lists them.')
+        problems.add(f"{place}model", 'missing. For example: model = "component". `uq models` lists them.')
     if "fit" not in table:
         return model, entries, {}
     if len(problems) == before:
