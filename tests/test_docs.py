@@ -21,7 +21,7 @@ def examples(language):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("text", [it for it in examples("toml") if re.search("(?m)^model = ", it.values[0])])
+@pytest.mark.parametrize("text", [it for it in examples("toml") if re.search(r'(?m)^model = "\w+"', it.values[0])])
 def test_a_study_runs(text, write):
     summary = uq.run(write("study.toml", text)).summary
     assert all(it["life"]["B1"]["value"] > 0 for it in summary.get("cases", [summary]))
@@ -67,6 +67,28 @@ def test_python_runs(code, write):
     for function in (it.name for it in tree.body if isinstance(it, ast.FunctionDef) and it.name not in used):
         assert function in CALLS, "call the function in its example, or give it an entry in CALLS"
         CALLS[function](names[function], write)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("own-models.md", "PASS"),
+        ("solvers.md", "PASS"),
+        ("tables.md", "5 units: 3 failed, from 412 to 934 cycles; 2 survived, at 1000 cycles"),
+        ("temperature-logs.md", r"(?ms)\A(?=.*^ *40 )(?=.*^ *15 )"),
+        ("design-files.md", "36 parts"),
+        ("life-data.md", "52 failures of 64 units"),
+        ("test-plan.md", "must show"),
+    ],
+)
+def test_a_pages_first_command_runs_on_the_files_that_it_says_to_save(name, words, write, cli):
+    page = (ROOT / "docs" / name).read_text("utf-8")
+    for file, text in re.findall(r"as\s`(\S+)`:\n\n```\w+\n(.*?)```", page, re.DOTALL):
+        write(file, text)
+    command = re.search(r"```sh\nuq (.*)", page)[1].split()
+    done = cli(*(ROOT / it if it.startswith("studies/") else it for it in command))
+    assert done.status == 0 and re.search(words, done.out + done.err)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda it: it.name)
