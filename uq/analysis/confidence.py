@@ -71,7 +71,7 @@ def analyse_confidence(job: NestedJob, blocks: Sequence[tuple[Floats, Floats]], 
             Notice(
                 "confidence_bias",
                 f"The life at confidence moves by {share(bias, 2)} when each population of {job.population} units is "
-                "halved. Its interval allows for that. Raise inner_samples.",
+                "halved. Its interval allows for that, and a larger inner_samples would narrow it.",
             )
         )
     band = lives_from_logs(np.quantile(logs[: len(FRACTIONS)], [0.5, 1 - level, level], axis=1).T)

@@ -116,7 +116,7 @@ def _close_call(plan: Plan, margin: Margin, requirement: Requirement) -> list[No
         else:
             deciding = margin.life_at_confidence or Estimate()
     if deciding is margin.life_at_confidence and plan.needs_populations:
-        remedy = "Raise epistemic_samples under [analysis]."
+        remedy = "Raise epistemic_samples and inner_samples under [analysis]."
     if not deciding.low < requirement.life < deciding.high:
         return []
     text = "The verdict is a close call: the margin's interval includes 1, so another seed may turn it."

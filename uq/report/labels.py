@@ -22,7 +22,7 @@ _LONGEST_DESCRIPTION = 54
 _QUALIFIER = re.compile(r"; |, in place of ")  # what follows helps to write a study, and not to read its report
 _ENGINES_OWN = {
     "life.model_error": "Model error",
-    "anchor.shape": "Scatter found by the test",
+    "anchor.shape": "Shape found by the test",
     "anchor.scale": "Life found by the test",
     "per_year_cycles": "Cycles in a year",
     "per_year_h": "Hours in a year",
@@ -93,6 +93,8 @@ def role_of(summary: Summary, name: str) -> str:
     """Return a key of `KINDS`. A condition of a mission's segment counts as use, since no drawing holds it."""
     record = summary["inputs"].get(name, {})
     role: str = record.get("role") or _role_in_the_first_release(summary, name, record)
+    if role == "test" and record.get("epistemic"):  # a larger test would narrow it
+        return "unknown"
     is_of_a_segment = "." in name and name.partition(".")[0] in summary.get("mission", ())
     return "usage" if role == "tolerance" and is_of_a_segment else role
 

@@ -119,7 +119,7 @@ def weakest_parts(summary: Summary) -> str:
     (weakest, its_share), *others = shares
     words = f"The weakest part is {weakest}, with {percent(its_share)} of the first failures."
     if following := [f"{name} ({percent(value)})" for name, value in others[:2] if value >= _WORTH_NAMING]:
-        words += f" Next: {'; '.join(following)}."
+        words += f" Next comes {', then '.join(following)}."
     return words
 
 

@@ -17,6 +17,7 @@ HARMLESS_CODES: frozenset[str] = frozenset(
         *(NOTHING_TO_RANK, "poor_pce", "pce_with_failed_runs", "morris_ignores_correlation", "dependent_inputs"),
         *("lever_undefined", "nominal_undefined", "no_nominal", STATISTIC_UNDEFINED, "rough_surrogate"),  # side figures
         *("idle_confidence", "idle_correlation", FIXED_SHAPE, THIN_FAR_TAIL),
+        "confidence_bias",  # it is part of an interval, which earns a warning of its own if the verdict may turn
     }
 )
 _MOST_PLACES = 6

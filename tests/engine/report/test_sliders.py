@@ -134,3 +134,10 @@ def test_sliders_that_would_mislead_are_left_out_with_the_reason(tmp_path):
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "no sliders, because even on a narrow range the life would be off by" in page
     assert "<script" not in page
+
+
+@pytest.mark.slow
+def test_the_demo_has_sliders_for_what_its_designer_can_change(tmp_path):
+    result = uq.run(ROOT / "studies" / "qfn-datasheet.toml", tmp_path / "out", workers=1)
+    inputs = json.loads(result.dataset.attrs["sliders"])["inputs"]
+    assert {it["name"] for it in inputs if it.get("slider")} == {"board_thickness", "stencil_thickness", "daily.t_max"}

@@ -30,8 +30,9 @@ class Ranges:
     def of(cls, plan: Plan, weights: Mapping[str, float], reach: float, widest: float) -> Self:
         inputs, copied = [plan.inputs[name] for name in plan.uncertain], plan.system.copied
         free = [it.name for it in inputs if is_adjustable(it) and not (it.role == "test" or it.name in copied)]
-        # What a designer can change comes first, however much more an unknown weighs.
-        chosen = sorted(free, key=lambda name: (plan.inputs[name].epistemic, -weights[name]))[:_MOST_SLIDERS]
+        if len(free) > _MOST_SLIDERS:  # else a datasheet's many unknowns would crowd out what a designer can change
+            free = [name for name in free if not plan.inputs[name].epistemic] or free
+        chosen = sorted(free, key=lambda name: -weights[name])[:_MOST_SLIDERS]
         ends = np.array([_possible(it, reach, widest) if it.name in chosen else (0.0, 1.0) for it in inputs])
         return cls(inputs, ends[:, 0], ends[:, 1], [it.name in chosen for it in inputs])
 
