@@ -42,7 +42,7 @@ def test_the_pages_life_is_that_of_a_true_run(browser, demo):
     document["inputs"] |= {"cte_board": "17 ± 3 ppm/K", "package_pad_diameter": "265 ± 10 um"}
     document["inputs"]["beta"] = uniform(5 - 2 / 3**0.5, 7 - 2 / 3**0.5)
     assert shown["life"] == pytest.approx(true_margin(**document)["life"]["value"], rel=0.02)
-    assert page.inner_text("#slider-headline").startswith("If the model is exact, the margin is 0.")
+    assert page.inner_text("#slider-headline").startswith("Without the model's error, the life is 0.")
     assert f"B1 is {shown['life']:.4g} cycles" in page.inner_text("#slider-detail")
     assert all(it in page.inner_text("#slider-rows") for it in ("17 ppm/K", "± 3 ppm/K", "265 um", "± 10 um"))
     assert page.get_attribute("#slider-curve", "points") != before
