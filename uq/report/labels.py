@@ -1,5 +1,6 @@
 """The words by which a reader knows an input, and what kind of scatter it has."""
 
+import functools
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -19,7 +20,7 @@ KINDS = {
 }
 MOVABLE = ("tolerance", "usage")  # the kinds whose nominal value somebody can choose
 _LONGEST_DESCRIPTION = 54
-_QUALIFIER = re.compile(r"; |, in place of ")  # what follows helps to write a study, and not to read its report
+_QUALIFIER = re.compile(r"[;:] |, in place of ")  # what follows helps to write a study, and not to read its report
 _ENGINES_OWN = {
     "life.model_error": "Model error",
     "anchor.shape": "Shape found by the test",
@@ -42,26 +43,26 @@ def label_of(summary: Summary, name: str) -> str:
     if name not in inputs:  # a group, or inputs that are ranked together
         members = name.split(" + ")
         return " + ".join(label_of(summary, member) for member in members) if len(members) > 1 else name
-    description, scope = inputs[name].get("description"), _split(summary, name)[0]
+    description, scope = _name_in(inputs[name]), _split(summary, name)[0]
     is_ambiguous = any(
-        record.get("description") == description and other != name and _split(summary, other)[0] == scope
+        _name_in(record) == description and other != name and _split(summary, other)[0] == scope
         for other, record in inputs.items()
     )
-    return plain_label(summary, name, use_description=not is_ambiguous)
+    label, own = plain_label(summary, name), _split(summary, name)[1]
+    is_by_description = 0 < len(description) <= _LONGEST_DESCRIPTION and own not in _ENGINES_OWN
+    return f"{label} ({own.removeprefix('anchor.')})" if is_ambiguous and is_by_description else label
 
 
-def plain_label(summary: Summary, name: str, *, use_description: bool = True) -> str:
+def plain_label(summary: Summary, name: str) -> str:
     """As `label_of`, but two inputs may share the words. It is for tables that show the name too."""
     scope, own = _split(summary, name)
-    description = _QUALIFIER.split(summary["inputs"][name].get("description", ""))[0]
-    if len(description) > _LONGEST_DESCRIPTION:  # an explanation may follow the name
-        description = description.partition(": ")[0]
+    description = _name_in(summary["inputs"][name])
     if own in _ENGINES_OWN:
         words = _ENGINES_OWN[own]
     else:
         if own.startswith("anchor."):
             scope, own = [*scope, "test"], own.removeprefix("anchor.")
-        fits = use_description and 0 < len(description) <= _LONGEST_DESCRIPTION
+        fits = 0 < len(description) <= _LONGEST_DESCRIPTION
         words = description if fits else own.replace("_", " ") if description else own
     return f"{', '.join(scope)}: {lower_first(words)}" if scope else words
 
@@ -113,6 +114,17 @@ def lower_first(words: str) -> str:
 
 def upper_first(words: str) -> str:
     return words[:1].upper() + words[1:]
+
+
+def _name_in(record: Summary) -> str:
+    return _shortened(record.get("description", ""))
+
+
+@functools.lru_cache(maxsize=1024)
+def _shortened(description: str) -> str:
+    """Return the words of a description that name the input, without an article."""
+    words = _QUALIFIER.split(description)[0]
+    return upper_first(words[4:]) if words[:4].lower() == "the " else words
 
 
 def _split(summary: Summary, name: str) -> tuple[list[str], str]:

@@ -100,7 +100,7 @@ def _tables(summary: Summary, bar: str) -> list[RichTable]:
         table.caption = rare_event.rare_event_sentence(summary)
         table.caption_justify, table.caption_style = "left", "dim"
     if "board" in summary:
-        tables.append(rich_table(board.weakest_table(summary), _MOST_ROWS, details_of=[2]))
+        tables.append(rich_table(board.weakest_table(summary, with_unknown=False), _MOST_ROWS, details_of=[2]))
     elif "parts" in summary:
         tables.append(rich_table(system.parts_table(summary), _MOST_ROWS))
     elif len(summary.get("mission", ())) > 1:

@@ -39,33 +39,38 @@ def warning_groups(summary: Summary) -> list[WarningGroup]:
     for text in summary["warnings"]:
         notice = notices.get(text, {})
         place = notice.get("place", "").partition(": ")[0]
-        if not text.startswith(f"{place}: "):
+        if _whatif_of(summary, notice):
+            place = f"What-if '{place}'"
+        elif not text.startswith(f"{place}: "):
             place = ""
-        alike[notice.get("code", ""), _kind(text, place)].append((place, text))
+        alike[notice.get("code", ""), "what-if" * bool(_whatif_of(summary, notice)) + _kind(text, place)].append(
+            (place, text)
+        )
     groups = []
     for (code, _), members in alike.items():
         texts, merged = [text for _, text in members], _merged(members)
-        is_of_a_whatif = all(_is_of_a_whatif(summary, notices.get(text, {})) for text in texts)
+        is_of_a_whatif = all(_whatif_of(summary, notices.get(text, {})) for text in texts)
         matters = code not in HARMLESS_CODES
         if code == OUTSIDE_RANGE:
-            matters = not all(_is_negligible(summary, text) for text in texts)
+            matters = not all(_is_negligible(summary, notices[text]) for text in texts)
             merged = _with_its_label(summary, merged, notices[texts[0]]["place"].rpartition(": ")[2])
         groups.append(WarningGroup(merged, matters, texts, code, is_of_a_whatif))
     return sorted(groups, key=lambda group: (not group.could_change_verdict, group.is_of_a_whatif))
 
 
-def _is_negligible(summary: Summary, text: str) -> bool:
+def _is_negligible(summary: Summary, notice: Summary) -> bool:
     """So few draws cannot turn a verdict that has room for them all to fail. A sweep quotes only one case's share."""
     if "cases" in summary or "margin" not in summary:
         return False
-    allowed, failed = summary["requirement"]["fraction_failed"], summary["margin"]["fraction_failed"]["high"]
-    has_room = outcome(summary) != "pass" or (failed is not None and failed + share_outside(text) < allowed)
-    return has_room and share_outside(text) < _NEGLIGIBLE * allowed
+    design, outside = _whatif_of(summary, notice) or summary, share_outside(notice["text"])
+    allowed, failed = summary["requirement"]["fraction_failed"], design["margin"]["fraction_failed"]["high"]
+    has_room = outcome(design) != "pass" or (failed is not None and failed + outside < allowed)
+    return has_room and outside < _NEGLIGIBLE * allowed
 
 
-def _is_of_a_whatif(summary: Summary, notice: Summary) -> bool:
+def _whatif_of(summary: Summary, notice: Summary) -> Summary | None:
     name = notice.get("place", "").partition(": ")[0]
-    return name in summary.get("whatifs", ()) and notice["text"].startswith(f"What-if '{name}': ")
+    return summary.get("whatifs", {}).get(name) if notice.get("text", "").startswith(f"What-if '{name}': ") else None
 
 
 def _with_its_label(summary: Summary, text: str, key: str) -> str:

@@ -98,8 +98,8 @@ def test_labels_are_words_and_tell_inputs_apart():
         "U1: model error",
         "hot, U1: height of the joint",
         "U1, test: height of the joint",
-        "a 1",
-        "a 2",
+        "Height of the joint (a_1)",
+        "Height of the joint (a_2)",
         "my_own",
     ]
     assert phrase_of(summary, "U1.life.model_error") == "the model error (U1)"
@@ -183,3 +183,19 @@ def test_a_range_that_few_draws_leave_matters_only_if_their_failing_would(outsid
         "margin": {"passed": True, "fraction_failed": {"high": failed}},
     }
     assert [it.could_change_verdict for it in warning_groups(summary)] == [matters]
+
+
+def test_a_phrase_has_one_article_and_leaves_out_the_explanation():
+    summary = {"inputs": {"ductility": {"description": "The copper's ductility: 0.3 for plated copper"}}}
+    assert phrase_of(summary, "ductility") == "the copper's ductility"
+
+
+def test_whatifs_with_the_same_warning_share_it():
+    notices = [{"code": "caution", "text": f"What-if '{it}': It is brittle.", "place": it} for it in "ab"]
+    summary = {
+        "warnings": [it["text"] for it in notices],
+        "notices": notices,
+        "whatifs": {it: {"inputs": {}} for it in "ab"},
+    }
+    (group,) = warning_groups(summary)
+    assert (group.text, group.is_of_a_whatif) == ("What-if 'a' and What-if 'b': It is brittle.", True)

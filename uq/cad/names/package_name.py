@@ -42,6 +42,8 @@ _FAMILY_WORDS = {
     "flip_chip_bga": "flip-chip BGA",
     "ceramic_bga": "ceramic BGA",
     "electrolytic_smd": "electrolytic capacitor",
+    "inductor_smd": "inductor",
+    "power_smd": "power package",
 }
 
 

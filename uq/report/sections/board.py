@@ -97,7 +97,8 @@ def _named(alike: list[str]) -> str:
     return listed(alike) if len(alike) <= 3 else f"{alike[0]} and {len(alike) - 1} like it"
 
 
-def weakest_table(summary: Summary) -> Table:
+def weakest_table(summary: Summary, *, with_unknown: bool = True) -> Table:
+    """A terminal has no room for the main unknown."""
     parts, placed, designs = summary["parts"], summary["board"]["parts"], _designs(summary)
     shares = {names[0]: _share_of(summary, names) for names in designs}
     rows: list[list[Cell | str]] = []
@@ -120,7 +121,11 @@ def weakest_table(summary: Summary) -> Table:
             ]
         )
     columns = [Column("Part"), Column("Package", detail="Family"), life_column(summary), _chance_column(summary)]
-    return Table("Weakest parts", [*columns, Column("Share of the first failures"), Column("Main unknown")], rows)
+    return Table(
+        "Weakest parts",
+        [*columns, Column("Share of the first failures"), Column("Main unknown", workbook_only=not with_unknown)],
+        rows,
+    )
 
 
 def all_parts_section(result: Record) -> Section | None:
