@@ -74,8 +74,8 @@ def phrase_of(summary: Summary, name: str) -> str:
         return name
     if name in summary["inputs"] and (_split(summary, name)[0] or name.startswith("anchor.")) and ": " in label:
         scope, _, words = label.partition(": ")
-        return f"{words if name.endswith('.' + words) else 'the ' + words} ({scope})"
-    return f"the {lower_first(label)}"
+        return f"{words if name.endswith('.' + words) else _with_article(words)} ({scope})"
+    return _with_article(lower_first(label))
 
 
 def output_cell(summary: Summary, name: str) -> Cell:
@@ -122,9 +122,12 @@ def _name_in(record: Summary) -> str:
 
 @functools.lru_cache(maxsize=1024)
 def _shortened(description: str) -> str:
-    """Return the words of a description that name the input, without an article."""
-    words = _QUALIFIER.split(description)[0]
-    return upper_first(words[4:]) if words[:4].lower() == "the " else words
+    """Return the words of a description that name the input."""
+    return _QUALIFIER.split(description)[0]
+
+
+def _with_article(words: str) -> str:
+    return f"the {words.removeprefix('the ')}"
 
 
 def _split(summary: Summary, name: str) -> tuple[list[str], str]:

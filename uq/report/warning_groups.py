@@ -79,7 +79,7 @@ def _with_its_label(summary: Summary, text: str, key: str) -> str:
     labels = {lower_first(plain_label(summary, name).rpartition(": ")[2]) for name in inputs}
     if len(labels) != 1 or (label := labels.pop()) == key:
         return text
-    return text.replace(f"{key} is outside", f"The {label} ({key}) is outside", 1)
+    return text.replace(f"{key} is outside", f"The {label.removeprefix('the ')} ({key}) is outside", 1)
 
 
 def pointer_to_warnings(summary: Summary) -> str:
