@@ -23,8 +23,10 @@ def scramble_generators(rng: np.random.Generator, dimensions: int, points: int) 
     new engine each time, which took a sixth of a whole study of a cheap model.
     """
     (own,), places = rng.spawn(1), 1 << np.arange(BITS, dtype=np.uint32)
-    first = own.integers(2, size=(dimensions, BITS), dtype=np.uint32) @ places
-    digits = own.integers(2, size=(dimensions, BITS, BITS), dtype=np.uint32) @ places[::-1]
+    # These are the bits that `own.integers(2)` gives, in a third of the time.
+    bits = own.bit_generator.random_raw(dimensions * (BITS + 1) * BITS // 2).astype("<u8", copy=False).view("<u4") >> 31
+    first = bits[: dimensions * BITS].reshape(dimensions, BITS) @ places
+    digits = np.einsum("dij,j->di", bits[dimensions * BITS :].reshape(dimensions, BITS, BITS), places[::-1])
     rows = digits & ~(places[::-1] - 1) | places[::-1]  # lower triangular, with ones on the diagonal
     parities = np.bitwise_count(rows & _plain_steps(dimensions, (points - 1).bit_length())[:, :, None]) & 1
     return np.vstack([first, parities @ places[::-1]])

@@ -37,9 +37,7 @@ def main():
     for name, rate in rates.items():
         ratios = rate / counted
         close = np.mean(np.abs(ratios - 1) <= 0.1)
-        print(
-            f"{name}: {close:.0%} of {len(UNSEEN)} others within 10 %, {ratios.min():.2f} to {ratios.max():.2f}."
-        )
+        print(f"{name}: {close:.0%} of {len(UNSEEN)} others within 10 %, {ratios.min():.2f} to {ratios.max():.2f}.")
 
 
 if __name__ == "__main__":

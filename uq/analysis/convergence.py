@@ -36,7 +36,7 @@ def trace_convergence(plan: Plan, values: Mapping[str, Floats], lead: str, sums:
         )
         headline = [population.b_life(plan.allowed_fraction) for population in populations]
     else:
-        headline = [Sample(values[lead][:stage]).plain_mean() for stage in _STAGES]
+        headline = Sample(values[lead]).plain_means(_STAGES)
     position, inputs = list(values).index(lead), len(plan.ranked)
     total = [sobol_indices(sums[:stage])[position].total[:inputs] for stage in _STAGES] if sums else None
     samples = [stage * values[lead].shape[1] for stage in _STAGES]

@@ -1,7 +1,7 @@
 """The draws of one output, and their statistics."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -73,9 +73,23 @@ class Sample:
         """The mean, without the check that it exists."""
         if self._event:
             return self._event
+        return self._mean_of(len(self.counts))
+
+    def plain_means(self, stages: Sequence[int]) -> list[Estimate]:
+        """Return `plain_mean` as it stood after each of these numbers of scrambles."""
+        if self._event:
+            ends = np.cumsum(self.counts)
+            return [Sample(self.values[None, : ends[it - 1]])._event or self._mean_of(it) for it in stages]
+        return [self._mean_of(it) for it in stages]
+
+    def _mean_of(self, scrambles: int) -> Estimate:
         with np.errstate(all="ignore"):
-            offset = mean_estimate(self._sums_by_scramble(lambda draws: draws - self.values[0]), self.counts)
+            offset = mean_estimate(self._offsets[:scrambles], self.counts[:scrambles])
             return Estimate(*(float(self.values[0] + it) for it in offset))
+
+    @cached_property
+    def _offsets(self) -> Floats:
+        return self._sums_by_scramble(lambda draws: draws - self.values[0])
 
     def std(self) -> Estimate:
         if self._event:

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterable
 
 from uq.execution.ledger import Piece
-from uq.execution.work import TASK_SECONDS, Done, Task, Work
+from uq.execution.work import TASK_SECONDS, Done, Task, Work, best_together
 
 _MOST_BLOCKS = 256  # bounds the memory of the results in flight
 _TASKS_A_SECOND = 50  # from all workers together: a little over half of what one client and its scheduler can take
@@ -32,6 +32,11 @@ class Backlog:
             by_time = max(int(aim / seconds), math.ceil(workers / _TASKS_A_SECOND / seconds))
         while self._waiting and len(taken) < tasks:
             size = each or min(by_time, _MOST_BLOCKS, len(self) // (2 * workers))
+            if not each and (together := best_together(self.work)) > 1 and by_time >= together:
+                groups = min(
+                    max(size // together, 1), 2 * workers
+                )  # such blocks are large, and threads keep their room
+                size = groups * together - self._waiting[0] % together
             indices = [heapq.heappop(self._waiting)]
             while self._waiting and len(indices) < size and self._waiting[0] not in self.pieces:
                 indices.append(heapq.heappop(self._waiting))

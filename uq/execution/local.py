@@ -19,7 +19,7 @@ import dask.system
 
 from uq.errors import MachineError, RunError
 from uq.execution.backlog import Backlog
-from uq.execution.work import Done, Task, run_task
+from uq.execution.work import Done, Task, best_together, run_task
 from uq.execution.worker import ignore_interrupts, pack, run_packed
 
 _TRIAL_SECONDS = 0.05
@@ -97,7 +97,7 @@ class LocalCores:
 
 def _trial(backlog: Backlog, run: _RunWave, threads: int) -> bool:
     """Run the first blocks, and say whether threads kept the cores busy. It ends early where that decides nothing."""
-    each = 1
+    each = best_together(backlog.work)
     while True:
         started, cpu_started = time.perf_counter(), _seconds_wanting_a_core()
         run(backlog.take(threads, threads, each), threads)

@@ -57,9 +57,13 @@ def run_task(work: Work, task: Task, stopped: threading.Event | None = None) -> 
     started = time.perf_counter()
     blocks: list[tuple[int, Any]] = []
     pieces: list[Piece] = []
-    for index in task.indices:
+    while len(blocks) < len(task.indices):
         if (blocks and time.perf_counter() > started + task.seconds) or (stopped and stopped.is_set()):
             break
+        index = task.indices[len(blocks)]
+        if not task.pieces and (several := _run_together(work, task.indices[len(blocks) :])):
+            blocks += enumerate(several, index)
+            continue
         ledger = Ledger([] if blocks else task.pieces, started + task.seconds)
         try:
             with ledger.opened():
@@ -70,6 +74,18 @@ def run_task(work: Work, task: Task, stopped: threading.Event | None = None) -> 
     known = sum(it.rows for it in task.pieces) if blocks else 0
     runs = max(0, len(blocks) * work.runs_each - known) + sum(it.rows for it in pieces)
     return Done(blocks, task.indices[len(blocks) :], pieces, time.perf_counter() - started, runs)
+
+
+def best_together(work: Work) -> int:
+    """Return how many blocks of this job run quickest as one. Their numbers start at a multiple of that."""
+    return getattr(work, "together", 1)
+
+
+def _run_together(work: Any, indices: list[int]) -> list[Any] | None:
+    first, count = indices[0], best_together(work)
+    while count > 1 and (first % count or indices[:count] != list(range(first, first + count))):
+        count //= 2
+    return work.run_together(first, count) if count > 1 else None
 
 
 @functools.cache

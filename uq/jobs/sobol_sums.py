@@ -56,6 +56,11 @@ class SobolSums:
                 pair_product,
             )
 
+    def split(self, parts: int) -> list["SobolSums"]:
+        """Return the sums of so many equal groups of the outputs."""
+        arrays = [it.reshape(parts, len(it) // parts, *it.shape[1:]) for it in vars(self).values() if np.ndim(it)]
+        return [SobolSums(self.count, *(it[at] for it in arrays)) for at in range(parts)]
+
     def __add__(self, other: "SobolSums") -> "SobolSums":
         if not self.count or not other.count:
             return self if self.count else other
@@ -67,11 +72,12 @@ class SobolSums:
 
     def about(self, mean: Floats) -> tuple[Floats, ...]:
         shift = self.mean - mean
+        has_pairs = bool(self.pair_level.size)
         return (
             self.squares + 2 * self.count * shift**2,
             self.change,
             self.change_by_b + shift[:, None] * self.change,
             self.change_squared,
             self.pair_level,
-            self.pair_product + shift[:, None, None] * self.pair_level,
+            self.pair_product + shift[:, None, None] * self.pair_level if has_pairs else self.pair_product,
         )
