@@ -56,7 +56,7 @@ def test_the_wafer_level_study_ranks_all_seven_inputs_by_both_methods():
     for name in sobol:
         assert min(sobol[name]["total"]["low"], pce[name]["total"]["low"]) > 0
         assert sobol[name]["total"]["value"] == pytest.approx(pce[name]["total"]["value"], rel=0.02)
-    assert result.summary["warnings"] == warnings_with(result, "the model component")
+    assert result.summary["warnings"] == warnings_with(result, "the model 'component'")
     assert warnings_with(result, "illustrative") and warnings_with(result, "break measured trends")
 
 

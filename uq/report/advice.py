@@ -74,7 +74,10 @@ def _changes(summary: Summary) -> list[str]:
     changes = [(ratio, move(summary, name, *round_move(summary, name)[:2])) for ratio, name in moves]
     changes += [(ratio, tightening(summary, name)) for ratio, name in tightenings]
     changes.sort(reverse=True)
-    steps = [f"{words}: about {_rough_gain(ratio)} in {life_name(summary)}." for ratio, words in changes]
+    # Where another part or load leads at the unknowns' extremes, the predicted life gains less than this one.
+    is_pooled = has_a_band(summary) and any(it.get("epistemic") for it in summary["inputs"].values())
+    life = life_name(summary) + ", averaged over the unknowns" * is_pooled
+    steps = [f"{words}: about {_rough_gain(ratio)} in {life}." for ratio, words in changes]
     if shortfall := _shortfall(summary, math.prod(ratio for ratio, _ in changes), has_steps=bool(steps)):
         steps.append(shortfall)
     return steps
@@ -107,6 +110,7 @@ def _shortfall(summary: Summary, gained: float, *, has_steps: bool) -> str:
     if prediction.get("to_settle"):  # which gives the gain that is needed
         return "Steps as small as that are not enough for a pass." if has_steps else ""
     amount = f"{rough(needed)} times as long" if needed >= 1.5 else f"{rough(100 * (needed - 1))} % longer"
+    amount += ", so that nearly all of its band passes" * has_a_band(summary)
     return f"{opening}: the life must be {amount}. Try larger changes as what-ifs, or let uq allocate --solve find one."
 
 

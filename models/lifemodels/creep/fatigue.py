@@ -29,7 +29,7 @@ _LOCAL = {
 _BROKEN_TRENDS = (
     "The creep models can break measured trends: a hotter cycle, a thicker die, a larger body or a smaller board pad "
     "may come out longer-lived, and the alloy, the board and the mismatch count for too much. To compare designs or "
-    "cycles, use the model component."
+    "cycles, use the model 'component'."
 )
 _TEST, _MINI = "Test cycle", "Mini cycle"
 FATIGUE_OPTIONS = (
@@ -124,7 +124,7 @@ def energy_life(joint: Joint, use: list[tuple[Values, Values]], solder: Solder, 
         uq.caution(
             f"The life constant of {solder.known} is calibrated on {law.calibration}. So the lives are illustrative, "
             "and can be too long by ten times or more. Rankings and ratios do not depend on it. For a life to "
-            "sign off, use the model component, or tie it to a test of your own, with [anchor].",
+            "sign off, use the model 'component', or tie it to a test of your own, with [anchor].",
             unless_anchored=True,
         )
     damage = sum(count * np.power(energy, law.life_exponent) for count, energy in use)

@@ -12,7 +12,7 @@ from uq.modeling.trust import SIGMAS_IN_95_PERCENT
 
 Values = Mapping[str, Any]
 _LEAST_RATIO_ERROR = 0.3  # a few ratios of two designs cannot show less
-_PREFER = "The model component is closer."
+_PREFER = "The model 'component' comes closer to measured lives."
 
 
 def _measured(name: str, what: str) -> dict[str, Any]:

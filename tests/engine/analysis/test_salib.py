@@ -63,7 +63,7 @@ def test_all_methods_share_one_result_and_report(samples, tmp_path):
     assert result.summary == uq.run(study).summary
     assert all(it in (tmp_path / "report.html").read_text("utf-8") for it in ("Shapley", "Morris mu*", "Delta", "PAWN"))
     assert result.summary["sensitivity"]["morris"]["beta"]["a"]["mu"]["value"] is None
-    assert warnings_with(result, "indices of beta, because the draws are constant")
+    assert warnings_with(result, "indices of beta are undefined, because the draws are constant")
 
 
 def test_a_problem_has_salibs_distributions_and_converts_back():

@@ -199,3 +199,9 @@ def test_whatifs_with_the_same_warning_share_it():
     }
     (group,) = warning_groups(summary)
     assert (group.text, group.is_of_a_whatif) == ("What-if 'a' and What-if 'b': It is brittle.", True)
+
+
+def test_beside_a_prediction_a_gain_says_which_life_it_is_of():
+    summary = with_a_lever("280 ± 25 um", 280, 288.33) | {"prediction": {}}
+    summary["inputs"]["doubt"] = {"epistemic": True}
+    assert all(it.endswith("averaged over the unknowns.") for it in advice_of(summary)["Change in the design"])
