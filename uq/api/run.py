@@ -23,7 +23,7 @@ from uq.report.background import begin_drawing
 from uq.report.export import export, format_of
 from uq.report.sentences import has_a_band
 from uq.result import store
-from uq.result.dataset import build_dataset
+from uq.result.dataset import dataset_contents
 from uq.result.record import Record
 from uq.result.summary import summarise
 from uq.study.check_study import CheckedStudy
@@ -163,7 +163,7 @@ def executor_for(
 
 def record_of(study: CheckedStudy, answers: Answers) -> Record:
     summary = summarise(study.designs, study.source.name, answers)
-    return Record(build_dataset(study.plan, study.source.text, answers, summary), dict(summary))
+    return Record(dataset_contents(study.plan, study.source.text, answers, summary), dict(summary))
 
 
 def keep(record: Record, folder: Path, *, report: bool) -> Path | None:

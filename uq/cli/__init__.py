@@ -11,7 +11,7 @@ from typing import NoReturn
 
 from uq.cli.parser import build_parser
 from uq.errors import InputError, RunError
-from uq.startup import collect_less_often
+from uq.startup import begin_our_process, put_off_numpys_tools
 from uq.wording import printable
 
 INTERRUPTED = 130
@@ -25,6 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options.values += extra  # values that follow --json
     elif extra:
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
+    put_off_numpys_tools()
     try:
         return int(import_module(f"uq.cli.{options.command}").execute(options))
     except InputError as error:
@@ -43,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def console_main() -> NoReturn:
-    collect_less_often()
+    begin_our_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console may have no ± or µ

@@ -15,7 +15,7 @@ from uq.errors import InputError
 from uq.notices import FIXED_SHAPE
 from uq.plan import Plan
 from uq.report.background import drawing_in_background
-from uq.startup import load_xarray_lightly
+from uq.startup import imports_are_done
 
 
 def execute(options: argparse.Namespace) -> int:
@@ -34,11 +34,11 @@ def execute(options: argparse.Namespace) -> int:
         _echo_readings(plan)
 
         # Imported only now, so that a bad study is refused at once.
-        load_xarray_lightly()
         from uq.api import forecast
         from uq.api import run as runner
         from uq.result import store
 
+        imports_are_done()
         if options.estimate:
             figures = forecast.try_out(checked(study), _cores(options, stack))
         else:

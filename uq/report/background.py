@@ -36,7 +36,7 @@ class _Helper:
         if self._result is None:
             self._result = result
             with suppress(OSError), self._process.stdin as pipe:
-                pickle.dump((result.dataset, result.summary), pipe, pickle.HIGHEST_PROTOCOL)
+                pickle.dump(result, pipe, pickle.HIGHEST_PROTOCOL)
 
     def images_of(self, result: "Record") -> dict[str, bytes] | None:
         assert self._process.stdout
@@ -93,14 +93,15 @@ def images_of(result: "Record") -> dict[str, bytes]:
 
 def serve() -> None:
     """Be the second process: read one result, and write its figures. It ends if the first process does."""
-    from uq.startup import collect_less_often, load_xarray_lightly
+    from uq.startup import begin_our_process, imports_are_done, new_dataset, put_off_numpys_tools
 
-    collect_less_often()
+    begin_our_process()
+    put_off_numpys_tools()
     answer, sys.stdout = sys.stdout.buffer, sys.stderr
-    load_xarray_lightly()
+    new_dataset()
     from uq.report.figures import warm_up
-    from uq.result.record import Record
 
     warm_up()
-    pickle.dump(images_of(Record(*pickle.load(sys.stdin.buffer))), answer)
+    imports_are_done()
+    pickle.dump(images_of(pickle.load(sys.stdin.buffer)), answer)
     answer.flush()

@@ -9,13 +9,13 @@ from importlib import metadata
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from uq.analysis.findings import Findings
 from uq.inputs.study_input import StudyInput
 from uq.jobs.runs import Runs
 from uq.lives import FRACTIONS
 from uq.plan import Plan
+from uq.result.record import Contents
 from uq.result.summary import FORMAT, GENERATOR
 from uq.sampling.design import SCRAMBLES
 from uq.system.life_law import LOG_LIFE
@@ -26,7 +26,7 @@ from uq.workflow.answers import Answers
 _LIBRARIES = ("lifetime-uq", "numpy", "scipy", "chaospy", "dask", "numba", "xarray", "pint")
 
 
-def build_dataset(plan: Plan, study_text: str, answers: Answers, summary: Mapping[str, Any]) -> xr.Dataset:
+def dataset_contents(plan: Plan, study_text: str, answers: Answers, summary: Mapping[str, Any]) -> Contents:
     runs, findings = answers.runs, answers.findings
     variables: dict[str, Any] = {}
     coordinates: dict[str, Any] = {
@@ -47,7 +47,7 @@ def build_dataset(plan: Plan, study_text: str, answers: Answers, summary: Mappin
         _draws(plan, runs, summary, taken={*variables, *coordinates, "draw", "term", "epistemic_draw", "knot"})
         | variables
     )
-    return xr.Dataset(variables, coordinates, attributes_of(summary, study_text))
+    return Contents(variables, coordinates, attributes_of(summary, study_text))
 
 
 def free_name(name: str, role: str, taken: Collection[str]) -> str:

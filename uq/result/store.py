@@ -13,7 +13,6 @@ from typing import Any
 
 import dask.config
 import dask.local
-import xarray as xr
 
 from uq.errors import InputError, MachineError
 from uq.execution import journal
@@ -37,6 +36,8 @@ def load(folder: str | os.PathLike[str]) -> Record:
         if (Path(folder) / journal.FILE_NAME).exists():
             raise InputError(f"{folder}: the run has not finished. `uq status` tells how far it is.")
         raise InputError(f"{folder}: there is no {DATASET} here. Name the folder that a run wrote.")
+    import xarray as xr
+
     try:
         # Units such as "days" are labels here, and must not turn numbers into dates.
         with path.open("rb") as file:  # given a path, HDF5 would ask for a lock, which a cluster's disks may not have

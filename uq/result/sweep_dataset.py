@@ -1,20 +1,23 @@
 """A sweep's labelled dataset, whose dimensions are the swept inputs."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
 from uq.result.dataset import attributes_of, free_name
 from uq.result.sweep_table import ranking_of
+from uq.startup import new_dataset
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 _BOUNDS, _STATISTICS = ["value", "low", "high"], ["mean", "std", "p5", "p50", "p95"]
 _MARGINS = {"life": "margin_life", "ratio": "margin_ratio", "fraction_failed": "", "life_at_confidence": ""}
 _OF_A_LIMIT = {"room": "margin_room", "output": "margin_output", "output_at_confidence": ""}
 
 
-def sweep_dataset(summary: Mapping[str, Any], study_text: str) -> xr.Dataset:
+def sweep_dataset(summary: Mapping[str, Any], study_text: str) -> "xr.Dataset":
     sweep, cases = summary["sweep"], summary["cases"]
     grid, unit = _Grid(sweep), sweep.get("life_unit", "")
 
@@ -56,7 +59,7 @@ class _Grid:
     """A swept input keeps its name, and whatever else has that name gives way."""
 
     def __init__(self, sweep: Mapping[str, Any]) -> None:
-        self.dataset, self._shape = xr.Dataset(), {_plain(name): size for name, size in sweep["shape"].items()}
+        self.dataset, self._shape = new_dataset(), {_plain(name): size for name, size in sweep["shape"].items()}
         self._axes: dict[str, str] = {}
         for name, swept in sweep["inputs"].items():
             values = swept["values"]

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
 from uq.analysis.estimate import jackknife_half_width
 from uq.lives import weibit
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 _BOUNDS = ("value", "low", "high")
 _SHARES = ("sensitivity", "groups", "second_order")
@@ -78,7 +80,7 @@ def _widen_estimate(
     )
 
 
-def widen_dataset(dataset: xr.Dataset, summary: Mapping[str, Any]) -> None:
+def widen_dataset(dataset: "xr.Dataset", summary: Mapping[str, Any]) -> None:
     """Widen the dataset's intervals in place, so that they agree with the summary's."""
     for order in ("first", "total") if "first_index" in dataset else ():
         labels = [dataset[it].values for it in ("estimator", "output", "input")]

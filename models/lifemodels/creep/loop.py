@@ -41,7 +41,9 @@ def solve_loops(load: Load, cycle: Cycle, law: CreepLaw) -> Loop:
     """Return the stabilised loop of every draw. A draw with a NaN among its inputs gives NaN."""
     problem = _Problem(load, cycle, law)
     results = np.where(problem.known, 0.0, np.nan) * np.ones((len(Loop._fields), 1))
-    pending = np.flatnonzero(problem.known & (problem.reach > 0))
+    loaded = np.flatnonzero(problem.known & (problem.reach > 0))
+    twins = problem.twins(loaded)
+    pending = loaded[twins == loaded]
     coarse = np.array([0.5 * problem.reach[pending], *np.full((len(results), len(pending)), np.nan)])
     # A slow ramp after a quick one has two time scales, and its coarse grids can agree by chance.
     agreements_left = 1 + problem.slows_down[pending]
@@ -57,6 +59,7 @@ def solve_loops(load: Load, cycle: Cycle, law: CreepLaw) -> Loop:
         pending, coarse, agreements_left = pending[unsettled], fine[:, unsettled], agreements_left[unsettled]
     if len(pending):
         raise ArithmeticError("the creep loop did not converge.")
+    results[:, loaded] = results[:, twins]
     return Loop(*results.reshape(len(results), *problem.shape))
 
 
@@ -107,6 +110,23 @@ class _Problem:
         # relaxes fastest as a dwell or a slower ramp begins.
         growth = np.log1p(_RAMP_GRADING * rises[:, None] * stress + _DWELL_GRADING * slowing)
         self._timing = np.stack([seconds, growth], axis=1)
+
+    def twins(self, chosen: NDArray[np.intp]) -> NDArray[np.intp]:
+        """Return for each chosen draw the one that is solved for it, and for all others with the same inputs.
+
+        The Sobol' method repeats a loop for each input that does not enter it, such as a Weibull shape.
+        """
+        if len(chosen) <= LANES:
+            return chosen
+        tables = [self._joints, self._timing[:, 0], *([] if self._one_law else [self._laws])]
+        rows = np.vstack(tables).take(chosen, axis=1)
+        # Equal draws have equal sums, so sorting the sums brings them together.
+        order = np.argsort((rows / (np.abs(rows[:, :1]) + 1e-9)).sum(axis=0))
+        rows = rows.take(order, axis=1)
+        is_first = np.r_[True, (rows[:, 1:] != rows[:, :-1]).any(axis=0)]
+        twins = np.empty_like(chosen)
+        twins[order] = chosen[order[is_first]][np.cumsum(is_first) - 1]
+        return twins
 
     def solve(self, chosen: NDArray[np.integer], guesses: Array, grid: int) -> tuple[Array, Array]:
         """Run the kernel on the chosen draws. Return its rows of results, and the stages of the last batch."""

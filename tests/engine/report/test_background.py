@@ -9,9 +9,11 @@ from uq.report import background
 
 WHAT_A_RUN_IMPORTS = """
 import sys
+from uq import startup
 from uq.cli import main
 from uq.report import background
 
+startup.begin_our_process()
 background._would_help = lambda: True
 main(["run", "qfn.toml", "--json"])
 print([name for name in ("matplotlib", "scipy.stats", "chaospy", "distributed", "dask.array") if name in sys.modules])
