@@ -23,7 +23,7 @@ from uq.report.sections import (
     vibration,
 )
 from uq.report.sentences import coverage, has_a_band, lead_name, limits_an_output
-from uq.report.verdict import LABELS, exact_model, short_basis, verdict_of
+from uq.report.verdict import LABELS, short_basis, verdict_of
 from uq.wording import number, printable
 
 _COLOURS = {"pass": "green", "fail": "red", "undecided": "yellow"}
@@ -39,7 +39,7 @@ def terminal_summary(summary: Summary, *, ascii_only: bool) -> RenderableType:
     if "cases" in summary:
         lines += _verdict(sweep.sweep_verdict(summary), coverage(summary), sweep.note_on_cases(summary, _MOST_CASES))
         return Group(*lines, "", rich_table(sweep.cases_table(summary, _MOST_CASES, in_words=False)))
-    lines += _verdict(verdict_of(summary), short_basis(summary) or exact_model(summary), coverage(summary))
+    lines += _verdict(verdict_of(summary), short_basis(summary), coverage(summary))
     lines += [plain_text(it) for it in (vibration.first_mode(summary), vibration.worst_shock(summary)) if it]
     for block in [*map(_bullets, next_steps(summary)), *_tables(summary, "#" if ascii_only else "█")]:
         lines += ["", block]

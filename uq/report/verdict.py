@@ -34,6 +34,7 @@ def verdict_of(summary: Summary) -> Verdict:
     remarks.append(coverage_of(summary))
     if limits_an_output(summary):
         remarks = [limit_remark(summary), leading_tolerance(summary) if "life" not in summary else ""]
+    remarks.append(_exact_model(summary))
     return Verdict(outcome(summary), headline(summary), [remark for remark in remarks if remark])
 
 
@@ -95,7 +96,7 @@ def meaning_of_intervals(summary: Summary) -> str:
     return f"Small type gives the 95 % interval of {errors}. It does not include any error in the model or its inputs."
 
 
-def exact_model(summary: Summary) -> str:
+def _exact_model(summary: Summary) -> str:
     """A pass that allows for no error of the model must say so."""
     if "prediction" in summary or "margin" not in summary:
         return ""

@@ -205,3 +205,7 @@ def test_beside_a_prediction_a_gain_says_which_life_it_is_of():
     summary = with_a_lever("280 ± 25 um", 280, 288.33) | {"prediction": {}}
     summary["inputs"]["doubt"] = {"epistemic": True}
     assert all(it.endswith("averaged over the unknowns.") for it in advice_of(summary)["Change in the design"])
+
+
+def test_a_verdict_says_if_it_takes_the_model_as_exact(three_kinds):
+    assert "taken as exact" in verdict_of(three_kinds).remarks[-1]
