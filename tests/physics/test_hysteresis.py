@@ -29,6 +29,15 @@ def test_a_draws_result_does_not_depend_on_its_neighbours():
     )
 
 
+def test_repeated_draws_and_draws_that_differ_in_one_input_each_get_their_own_loop():
+    usual = {name: it for name, it in USUAL.items() if name != "alloy"}
+    cases = [usual, *(usual | {name: 1.1 * it + 1e-6} for name, it in usual.items())]
+    order = np.random.default_rng(0).integers(len(cases), size=200)
+    arrays = {name: np.array([cases[at][name] for at in order]) for name in usual}
+    alone = np.array([hysteresis(**it)["strain_energy"] for it in cases])
+    np.testing.assert_array_equal(hysteresis(**arrays)["strain_energy"], alone[order])
+
+
 def test_no_mismatch_does_no_work_and_its_sign_does_not_matter():
     energy = hysteresis(**USUAL | {"strain_per_kelvin": np.array([-2e-4, 0, 2e-4, np.nan])})["strain_energy"]
     np.testing.assert_allclose(energy, [0.246163, 0, 0.246163, np.nan], rtol=0.001)
