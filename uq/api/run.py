@@ -24,7 +24,7 @@ from uq.report.export import export, format_of
 from uq.report.sentences import has_a_band
 from uq.result import store
 from uq.result.dataset import dataset_contents
-from uq.result.record import Record
+from uq.result.record import FreshRecord, Record
 from uq.result.summary import summarise
 from uq.study.check_study import CheckedStudy
 from uq.surrogate.study import SurrogateStudy, solver_runs
@@ -163,7 +163,7 @@ def executor_for(
 
 def record_of(study: CheckedStudy, answers: Answers) -> Record:
     summary = summarise(study.designs, study.source.name, answers)
-    return Record(dataset_contents(study.plan, study.source.text, answers, summary), dict(summary))
+    return FreshRecord(dataset_contents(study.plan, study.source.text, answers, summary), dict(summary))
 
 
 def keep(record: Record, folder: Path, *, report: bool) -> Path | None:

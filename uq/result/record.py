@@ -11,23 +11,26 @@ if TYPE_CHECKING:
 
 
 class Contents(NamedTuple):
-    """What a dataset is made of. In this form a result can go to be drawn before xarray has loaded."""
-
     variables: dict[str, Any]
     coordinates: dict[str, Any]
     attrs: dict[str, Any]
 
 
 class Record:
-    def __init__(self, dataset: "xr.Dataset | Contents", summary: dict[str, Any] | None = None) -> None:
-        self._given = dataset
+    def __init__(self, dataset: "xr.Dataset", summary: dict[str, Any] | None = None) -> None:
+        self.dataset = dataset
         self.summary: dict[str, Any] = summary or json.loads(dataset.attrs["summary"])
 
+
+class FreshRecord(Record):
+    """Its dataset is made when it is first used. Until then the record can go to be drawn, without loading xarray."""
+
+    def __init__(self, contents: Contents, summary: dict[str, Any]) -> None:
+        self._contents, self.summary = contents, summary
+
     @cached_property
-    def dataset(self) -> "xr.Dataset":
-        if isinstance(self._given, Contents):
-            self._given = new_dataset(*self._given)
-        return self._given
+    def dataset(self) -> "xr.Dataset":  # type: ignore[override]
+        return new_dataset(*self._contents)
 
 
 def draws_of(record: Record, role: str, name: str) -> "xr.DataArray":

@@ -70,7 +70,7 @@ def answer(designs: Designs, executor: Executor, *, brief: bool = False) -> Answ
         notices = [it for it in variant.notices if it not in known and it.code not in _OF_A_RANKING]
         if ratio and math.isnan(ratio.value):
             notices.append(
-                Notice(STATISTIC_UNDEFINED, "Undefined: its ratio, because a life is infinite or undefined.")
+                Notice(STATISTIC_UNDEFINED, "Its ratio is undefined, because a life is infinite or undefined.")
             )
         if all(np.array_equal(it, values.get(key, ())) for key, it in variant.runs.named_values.items()):
             notices.append(Notice("no_effect", "It changes no output of any draw."))

@@ -153,7 +153,9 @@ def _over_the_unknowns(
     except RunError:
         if level or not plan.settings.skip_failed_runs:
             raise
-        notices.append(Notice(STATISTIC_UNDEFINED, "Undefined: the prediction, which cannot leave out failed runs."))
+        notices.append(
+            Notice(STATISTIC_UNDEFINED, "The prediction is undefined, because it cannot leave out failed runs.")
+        )
         return None, Prediction({}, math.nan)
     with one_blas_thread():
         confidence = analyse_confidence(job, blocks, level) if level else None
@@ -182,7 +184,7 @@ def _measures(method: str, plan: Plan, runs: Runs, executor: Executor, findings:
             findings.notices.append(
                 Notice(
                     STATISTIC_UNDEFINED,
-                    f"Undefined: {method} for {name}, because too few runs are finite and differ.",
+                    f"The results of {method} for {name} are undefined, because too few runs are finite and differ.",
                     name,
                 )
             )

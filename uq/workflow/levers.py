@@ -102,7 +102,7 @@ def find_levers(
         notices.append(
             Notice(
                 "lever_undefined",
-                f"Undefined: a lever of {listed(failed)}, because the model gives no finite life there.",
+                f"A lever of {listed(failed)} is undefined, because the model gives no finite life there.",
             )
         )
     if shared := [name for name in levers if name in plan.shared_with_a_models_test]:
