@@ -166,16 +166,15 @@ class TestTheBoardsPath:
         def ours_over_his(size):
             frequency = 210.79 / size**2
             board = {"outline": rectangle(160 * size, 100 * size), "part_x": 80 * size, "part_y": 50 * size}
-            board |= {"damping": 0.5 / np.sqrt(frequency)}
             first_mode = [(frequency / 2, 0.04), (1.5 * frequency, 0.04)]  # his recipe has no other
             ours = lifemodels.board_vibration(**REFERENCE | CENTRE | board, vibration=first_mode)["eta"]
             by_hand = BY_HAND | {"natural_frequency": frequency, "edge_length": 100 * size}
-            return ours / lifemodels.steinberg_vibration(**by_hand, psd=0.04)["life"]
+            return ours / lifemodels.steinberg_vibration(**by_hand, psd=0.04, amplification=14.519)["life"]
 
         # His limit on the strain falls with the board's size and ours does not. Ours is a mean over the footprint.
         footprint = [np.prod(np.cos(np.pi * 27 / np.sqrt(12) / (it * np.array([160, 100])))) for it in (1, size)]
         expected = (size * footprint[0] / footprint[1]) ** 6.4
-        assert ours_over_his(size) / ours_over_his(1) == pytest.approx(expected, rel=0.1)
+        assert ours_over_his(size) / ours_over_his(1) == pytest.approx(expected, rel=0.05)
 
     @pytest.mark.parametrize(("x", "y"), [(80, 50), (45, 50), (80, 28)])
     def test_the_strain_is_that_of_naviers_series(self, x, y):
