@@ -38,13 +38,14 @@ def basis():
 
 
 def board(path):
-    def seconds(mission):
+    def seconds(mission, seed):
         requirement = {"life": "10 years", "fraction_failed": "1 %"}
-        study = {"board": {"file": str(path)}, "mission": mission, "requirement": requirement}
+        study = {"board": {"file": str(path)}, "mission": mission, "requirement": requirement, "seed": seed}
         return cpu_seconds(lambda: uq.run(uq.Study(**study), workers=1))[1]
 
-    plain, shaken = seconds([DAILY]), seconds([DAILY, ROAD])
-    print(f"{path.name}: {plain:.1f} s of CPU, and {shaken:.1f} s with vibration: {shaken / plain:.1f} times.")
+    for seed in range(3):  # the seed decides whether a study searches for its rare failures
+        plain, shaken = seconds([DAILY], seed), seconds([DAILY, ROAD], seed)
+        print(f"{path.name}: {plain:.1f} s of CPU, and {shaken:.1f} s with vibration: {shaken / plain:.1f} times.")
 
 
 def main(files=()):

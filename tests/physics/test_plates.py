@@ -4,6 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
+import scipy.linalg
 
 import lifemodels
 import uq
@@ -151,3 +152,17 @@ def test_a_board_that_is_screwed_all_round_to_a_rigid_housing_expands_with_it():
 def test_a_housing_needs_two_screws():
     with pytest.raises(uq.InputError, match="two mounts or more"):
         lifemodels.housing(**HOUSED, outline=EUROCARD, mounts=[(5, 5)], part_x=80, part_y=50, part_length=5)
+
+
+@pytest.mark.parametrize("fixity", [0, 0.07, 0.6, 0.97, 1])
+def test_the_iterated_modes_are_those_of_a_direct_solve_and_keep_the_whole_sag(fixity):
+    problem = reduced(LOADED, 6).problem
+    conditions = Conditions(*np.array([[0.19], [0.16], [fixity], [0.9]]))
+    stiffness = sum(weight * it for weight, it in zip(conditions.stiffness_weights(), problem.stiffnesses, strict=True))
+    values, vectors = scipy.linalg.eigh(stiffness, np.diag(1 + 0.9 * problem.parts_mass))
+    load = problem.inertia[0] + 0.9 * problem.inertia[1]
+    (found,), (shapes,) = problem.modes(conditions)
+    assert found[:6] == pytest.approx(values[:6], rel=1e-3)
+    expected = vectors[:, :6] * (load @ vectors[:, :6])
+    assert shapes[:, :6] == pytest.approx(expected, abs=0.003 * np.abs(expected).max())
+    assert shapes @ (1 / found) == pytest.approx(np.linalg.solve(stiffness, load), rel=1e-6, abs=1e-12)

@@ -5,16 +5,18 @@ solves an eigenproblem of a few dozen unknowns in place of ten thousand.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from lifemodels.plates.bending import Bending, Conditions, assemble
+from lifemodels.plates.draws import Remembered, distinct
 from lifemodels.plates.layout import Floats, Layout
 
 _USUAL_BOARD = 3.2e-3  # g/mm^2, of 1.6 mm of laminate and copper
 _TOLERANCE = 0.1  # the part of a solved mode, by its strain, that the basis may lose
+_GRID, _SPARE_MODES = 0.125, 6
 
 
 class Modes(NamedTuple):
@@ -46,15 +48,37 @@ class SmallProblem:
     def modes(self, conditions: Conditions) -> Modes:
         """Return the lowest modes, and one more that stands for all the higher ones and keeps their static share."""
         matrices, scales = self._problems(conditions)
-        values, vectors = np.linalg.eigh(matrices)
-        vectors *= scales[:, :, None]
-        loads = self.inertia[0] + np.multiply.outer(conditions.loading, self.inertia[1])
-        shares = (loads[:, None] @ vectors)[:, 0]
-        shapes, count = vectors * shares[:, None], self.count
-        sags = shares[:, count:] / values[:, count:]
-        rest = np.sum(sags * shares[:, count:], axis=1) / np.sum(sags**2, axis=1)  # the Rayleigh quotient of their sag
-        rest_shape = rest[:, None, None] * (vectors[:, :, count:] @ sags[:, :, None])
-        return Modes(np.column_stack([values[:, :count], rest]), np.dstack([shapes[:, :, :count], rest_shape]))
+        loads = (self.inertia[0] + np.multiply.outer(conditions.loading, self.inertia[1])) * scales
+        # One step of inverse iteration from the modes of similar conditions takes a third of the time of a full solve.
+        forces = np.dstack([self._nearby_modes(conditions) / scales[:, :, None], loads])
+        moved = np.linalg.solve(matrices, forces)
+        sag, span = moved[:, :, -1], moved[:, :, :-1].swapaxes(1, 2)
+        normal = np.linalg.inv(np.linalg.cholesky(span @ forces[:, :, :-1])) @ span  # each has a unit of energy
+        inverses, turns = np.linalg.eigh(normal @ normal.swapaxes(1, 2))
+        values = 1 / inverses[:, : -self.count - 1 : -1]
+        vectors = normal.swapaxes(1, 2) @ turns[:, :, : -self.count - 1 : -1]
+        sags = vectors * (loads[:, None] @ vectors)  # each mode's part of the sag
+        rest = sag - sags.sum(axis=2)
+        rest_value = (rest[:, None] @ matrices @ rest[:, :, None])[:, 0, 0] / np.sum(rest**2, axis=1)
+        values = np.column_stack([values, rest_value])
+        return Modes(values, np.dstack([sags, rest]) * values[:, None] * scales[:, :, None])
+
+    def _nearby_modes(self, conditions: Conditions) -> Floats:
+        """Return the lowest modes at the nearest point of a coarse grid of conditions, as (draw, basis, mode)."""
+        poisson, twisting, fixity, loading = conditions
+        steps = (np.round(it / _GRID) * _GRID for it in (poisson, np.log(twisting) / 4, fixity, np.log1p(loading) / 2))
+        points, point_of = distinct(*steps)
+        return self._modes_on_the_grid(points)[point_of]
+
+    @cached_property
+    def _modes_on_the_grid(self) -> Remembered:
+        def compute(points: Floats) -> Floats:
+            poisson, twisting, fixity, loading = points
+            matrices, scales = self._problems(Conditions(poisson, np.exp(4 * twisting), fixity, np.expm1(2 * loading)))
+            shapes: Floats = np.linalg.eigh(matrices)[1][:, :, : self.count + _SPARE_MODES] * scales[:, :, None]
+            return shapes
+
+        return Remembered(compute)
 
     def _problems(self, conditions: Conditions) -> tuple[Floats, Floats]:
         weights = np.column_stack(np.broadcast_arrays(*conditions.stiffness_weights()))

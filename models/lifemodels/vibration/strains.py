@@ -41,8 +41,11 @@ def shock_strains(board: MountedBoard, places: Floats, place_of: Indices) -> Flo
     peaks = np.empty((pairs.draw_count, pairs.width))
     with one_blas_thread():
         for rows, modal in _modal_curvatures(board, places, pairs, pulse.STEPS // 4):
-            strains = _histories(len(cases))(cases[:, rows]) @ modal
-            peaks[rows] = _worst(np.maximum(strains.max(axis=1), -strains.min(axis=1)))
+            # Each part's directions and times lie end to end, because NumPy finds the maximum of a long row quickest.
+            draws, modes = modal.shape[:2]
+            by_place = modal.reshape(draws, modes, DIRECTIONS, -1).transpose(0, 3, 2, 1).reshape(draws, -1, modes)
+            strains = (by_place @ _histories(len(cases))(cases[:, rows])).reshape(draws, pairs.width, -1)
+            peaks[rows] = np.abs(strains, out=strains).max(axis=2)
     return pairs.spread(peaks)
 
 
@@ -77,4 +80,4 @@ def _moments(spectrum: Spectrum, columns: int) -> Remembered:
 @lru_cache(maxsize=1)
 def _histories(columns: int) -> Remembered:
     """A case is the damping, the pulse's duration, and then the frequencies."""
-    return Remembered(lambda cases: pulse.modal_histories(cases[2:].T, cases[0], cases[1]).swapaxes(1, 2))
+    return Remembered(lambda cases: pulse.modal_histories(cases[2:].T, cases[0], cases[1]))
