@@ -53,8 +53,19 @@ def _large_steps(summary: Summary) -> list[str]:
         subject, verb = ("what-if", "meets") if len(passing) == 1 else ("what-ifs", "each meet")
         return [f"The {subject} {listed(passing)} {verb} the requirement."]
     if "board" in summary and (parts := parts_to_change(summary)):
-        return [f"Start with {parts}, and try another package or a milder load in a what-if."]
+        remedy = "another screw nearby" if _is_bent_to_failure(summary) else "another package"
+        return [f"Start with {parts}, and try {remedy} or a milder load in a what-if."]
     return []
+
+
+def _is_bent_to_failure(summary: Summary) -> bool:
+    """Tell whether vibration and shock do most of the damage to the part that most often fails first."""
+    if "modes" not in summary:
+        return False
+    part = max(summary["parts"].values(), key=lambda it: it["first_failures"]["value"] or 0)
+    loads = ("vibration", "shock_peak", "shock_height")
+    bending = [name for name in part["damage"] if any(f"{name}.{it}" in summary["inputs"] for it in loads)]
+    return sum(part["damage"][name]["value"] or 0 for name in bending) > 0.5
 
 
 def _changes(summary: Summary) -> list[str]:

@@ -46,10 +46,13 @@ def _headline(found: Summary) -> str:
         name, value = solved["input"], quantity(solved["value"], solved["unit"])
         if not passed:
             return f"No value of {name} meets the requirement. {best}, at {value}."
+        if _why_not_met(found):
+            return f"With {name} = {value}, the requirement is met only if the model is taken as exact."
         if solved["is_limit"]:
             return f"The {solved['bound']} {name} that meets the requirement is {value}."
         return f"Every {name} that was tried meets the requirement, as far as {value}."
     if not passed:
         return f"No tolerances within the limits can meet the requirement. {best}. Change a nominal value."
     new, old = number(found["cost"], 3), number(found["cost_as_written"], 3)
-    return f"The cheapest tolerances cost {new}, where those as written cost {old}."
+    proviso = " They meet the requirement only if the model is taken as exact." * bool(_why_not_met(found))
+    return f"The cheapest tolerances cost {new}, where those as written cost {old}.{proviso}"

@@ -164,11 +164,17 @@ def _axes_of(summary: Summary) -> list[_Axis]:
             )
             found.append(_Axis(dimension, title, np.argsort(values), places, None, bool(is_log)))
         elif size > 1:
-            names = [printable(str(it))[:28] for it in swept.get("written", values)]
+            names = _short_names([printable(str(it)) for it in swept.get("written", values)])
             found.append(
                 _Axis(dimension, printable(label_of(summary, name)), np.arange(size), np.arange(float(size)), names)
             )
     return sorted(found, key=lambda it: -len(it.places))
+
+
+def _short_names(texts: list[str]) -> list[str]:
+    """Values that begin alike, such as two lists of mounts, go by their order in the study."""
+    names = [it[:28] for it in texts]
+    return names if len(set(names)) == len(set(texts)) else [f"Value {at}" for at in range(1, len(texts) + 1)]
 
 
 def _figures(summary: Summary) -> Floats:

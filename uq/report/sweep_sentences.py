@@ -9,6 +9,8 @@ from uq.report.limits import limit_text, room_unit
 from uq.result.sweep_table import governing_ratio
 from uq.wording import b_life_name, quantity, share
 
+_LONGEST_POINT = 90  # characters, in a sentence
+
 
 def measure(summary: Summary) -> tuple[str, str]:
     """The name and the unit of the figure that the maps show."""
@@ -73,10 +75,9 @@ def extremes(summary: Summary) -> str:
     if len(known) < 2:
         return ""
     name, unit = measure(summary)
-    low, high = (
-        f"{quantity(value, unit, 3)} ({point_text(summary, summary['cases'][at])})"
-        for value, at in (min(known), max(known))
-    )
+    ends = [(value, at, point_text(summary, summary["cases"][at])) for value, at in (min(known), max(known))]
+    is_short = max(len(point) for _, _, point in ends) <= _LONGEST_POINT
+    low, high = (f"{quantity(value, unit, 3)} ({point if is_short else f'case {at + 1}'})" for value, at, point in ends)
     return f"The {lower_first(name)} runs from {low} to {high}."
 
 
@@ -92,7 +93,11 @@ def meaning_of_the_margin(summary: Summary) -> str:
 
 def value_text(summary: Summary, case: Summary, name: str) -> str:
     value = case.get("written", {}).get(name, case["point"][name])
-    return quantity(value, summary["sweep"]["inputs"][name]["unit"], 6) if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return quantity(value, summary["sweep"]["inputs"][name]["unit"], 6)
+    if (text := str(value)).startswith("[["):  # rows, such as the mounts
+        return text[1:-1].translate(str.maketrans("[]", "()", "'"))
+    return text
 
 
 def point_text(summary: Summary, case: Summary) -> str:

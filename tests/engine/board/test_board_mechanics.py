@@ -18,6 +18,7 @@ QUICK = {"samples": 64, "methods": [], "levers": False, "epistemic_samples": 64,
 TRIPS = {"name": "trips", "per_year": "700 cycles", "inputs": {"t_min": "10 degC", "t_max": "70 degC", "dwell": "1 h"}}
 ROAD = {"name": "road", "per_year": "300 h", "vibration": "NAVMAT"}
 POTHOLES = {"name": "potholes", "per_year": "20 shocks", "shock": {"peak": "50 g", "duration": "6 ms"}}
+GENTLE = [["20 Hz", "1e-6 g^2/Hz"], ["2000 Hz", "1e-6 g^2/Hz"]]
 FOUR = [(4, -4), (86, -4), (86, -56), (4, -56)]
 SIX = [[f"{x} mm", f"{y} mm"] for x, y in (*FOUR, (48, -4), (48, -56))]
 
@@ -149,3 +150,17 @@ def test_levers_from_the_weak_parts_are_those_of_the_whole_board(monkeypatch):
         for key in ("halved", "moved", "rounded"):
             if lever.get(key):
                 assert weak[name][key]["value"] == pytest.approx(lever[key]["value"], rel=0.003)
+
+
+@pytest.mark.parametrize(("level", "remedy"), [("GEVS", "another screw nearby"), (GENTLE, "another package")])
+def test_the_advice_follows_the_load_that_does_the_damage(level, remedy):
+    requirement = {"life": "100 years", "fraction_failed": "1 %"}
+    result = uq.run(study([TRIPS, ROAD | {"vibration": level}], requirement=requirement))
+    assert f"try {remedy} or a milder load" in result._repr_html_()
+
+
+def test_a_sweep_of_the_mounts_assumes_none_and_tells_its_cases_apart():
+    result = uq.run(study([ROAD], sweep={"mounts": [SIX[:4], SIX]}))
+    assert not any("mounting holes" in it for it in result.summary["warnings"])
+    labels = [it.get_text() for it in uq.figures(result)["map"].axes[0].get_xticklabels()]
+    assert labels == ["Value 1", "Value 2"]

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import uq
+from uq.report.allocation_terminal import allocation_summary
 from uq.report.sweep_sentences import figure_of
 
 Z95, Z975 = stats.norm.ppf(0.95), stats.norm.ppf(0.975)
@@ -148,6 +149,8 @@ def test_whatifs_sweeps_and_allocations_have_verdicts():
         found = uq.allocate(study, workers=1, solve="size")
         assert found["solved"]["value"] == pytest.approx(size * 300 / (1000 * B1), rel=0.01)
         assert found["margin"]["verdict"] == verdict
+        heading = allocation_summary(found).renderables[1].plain
+        assert ("only if the model is taken as exact" in heading) == (verdict != "met")
 
 
 @pytest.mark.parametrize(("share", "is_met"), [(1.0, True), (0.5, False)])

@@ -82,7 +82,7 @@ def with_its_board(document: Table, models: ModelCache, problems: Problems) -> d
         notices=(
             *_notices(found, bare, defaults, "laminate" in table),
             *(corrections.notices if corrections else ()),
-            *(mechanics.notices(given) if mechanics else ()),
+            *(mechanics.notices(given | _swept(document)) if mechanics else ()),
         ),
     )
     inputs = {**defaults, **document.get("inputs", {})}
@@ -148,6 +148,11 @@ def _given_inputs(document: Table, models: ModelCache) -> set[str]:
     """Return the shared inputs that the study gives, by name or through a preset such as `board = "FR4"`."""
     inputs = document.get("inputs", {})
     return set(expand_presets(inputs, merged_model([models.find(MODEL), models.find("via")]), Problems(), "")[0])
+
+
+def _swept(document: Table) -> set[str]:
+    sweep = document.get("sweep")
+    return set(sweep) if isinstance(sweep, Mapping) else set()
 
 
 def _is_taken(name: str, parts: list[Table], models: ModelCache) -> bool:
