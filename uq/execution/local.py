@@ -5,6 +5,7 @@ begins on threads, measures how many cores they really use, and moves to process
 """
 
 import functools
+import os
 import signal
 import threading
 import time
@@ -29,6 +30,8 @@ _TASKS_IN_A_WAVE = 16  # for each worker
 _MOST_DEATHS = 3  # in a row
 _ONE_THREAD_EACH = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
+_IDLE: dict[tuple[int, int], Executor] = {}  # by the process and the number of threads
+
 _RunWave = Callable[[list[Task], int], None]  # the tasks, and how many at once
 
 
@@ -50,8 +53,9 @@ class LocalCores:
         with _on_threads(backlog, threads) as run:
             threads_scale = backlog.work.caller.vectorised and not self._pool and _trial(backlog, run, min(threads, 2))
             self._move_to_processes(backlog, threads_suffice=threads_scale and self.workers == threads)
+            queued = 2 * threads - 1  # so that a thread need not wait while its last blocks are gathered
             while backlog:
-                run(backlog.take(_TASKS_IN_A_WAVE * threads, threads), threads)
+                run(backlog.take(_TASKS_IN_A_WAVE * threads, threads), queued)
         return None
 
     def _move_to_processes(self, backlog: Backlog, *, threads_suffice: bool) -> None:
@@ -126,16 +130,20 @@ def _seconds_left(backlog: Backlog) -> float:
 
 @contextmanager
 def _on_threads(backlog: Backlog, threads: int) -> Iterator[_RunWave]:
-    """The same threads serve every wave: new ones start on their parent's core, and share it for a while."""
+    """The same threads serve every wave and later jobs: new ones start on their parent's core, and share it for a while."""
     stopped = threading.Event()
     run = functools.partial(run_task, backlog.work, stopped=stopped)
     # One worker is the calling thread, where Ctrl-C and a debugger reach the model at once.
-    pool = ThreadPoolExecutor(threads) if threads > 1 else dask.local.SynchronousExecutor()
+    kind = os.getpid(), threads  # a forked child has none of its parent's threads
+    pool = _IDLE.pop(kind, None) or (ThreadPoolExecutor(threads) if threads > 1 else dask.local.SynchronousExecutor())
     try:
         yield lambda tasks, at_once: _schedule(backlog, run, dict(enumerate(tasks)), pool, at_once)
-    finally:
+    except BaseException:
         stopped.set()
         pool.shutdown(wait=False, cancel_futures=True)
+        raise
+    if threads > _MOST_THREADS or _IDLE.setdefault(kind, pool) is not pool:
+        pool.shutdown(wait=False)
 
 
 def _schedule(
