@@ -155,6 +155,12 @@ class Quantiles:
         fitted, dense = self._regression(values)
         return float(np.clip(np.mean(dense >= limit) + np.mean(values >= limit) - np.mean(fitted >= limit), 0, 1))
 
+    def doubt_of_share_above(self, values: Floats, limit: float) -> float:
+        """Return half of the 95 % interval of `share_above`. It is at least the share of two draws."""
+        misses = (values >= limit) * 1.0 - (self._regression(values)[0] >= limit)
+        left_out = np.array([misses[self._scramble != it].mean() for it in range(SCRAMBLES)])
+        return float(jackknife_half_width(left_out)) + 2 / len(values)
+
     def _regression(self, values: Floats) -> tuple[Floats, Floats]:
         """Return the regression at the draws and at the dense points, or zeros where it explains too little."""
         if np.abs(values).max() < ENDLESS and len(np.unique(values)) > len(values) / 2:

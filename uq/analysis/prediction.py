@@ -38,6 +38,7 @@ class Prediction:
     assured_life: float = math.nan  # reached with the chance that a pass needs
     parts: Mapping[str, PartPrediction] = field(default_factory=dict)
     doubts: Mapping[str, float] = field(default_factory=dict)  # each random point's share of the variance
+    is_close_call: bool = False  # the chance is within its sampling error of that which a pass needs
 
 
 def from_one_error(plan: Plan, life: LifeFindings, parts: Mapping[str, PartFindings], sigma: float) -> Prediction:
@@ -69,11 +70,12 @@ def from_populations(plan: Plan, job: NestedJob, blocks: Sequence[tuple[Floats, 
     for row, fraction in enumerate((*FRACTIONS, plan.allowed_fraction)):
         band = lives_from_logs(quantiles.of(logs[row], _POINTS)).tolist() if is_known[row] else ()
         lives[b_life_name(fraction)] = Estimate(*band)
-    allowed, chance, assured = logs[nested_job.ALLOWED], math.nan, math.nan
+    allowed, chance, assured, is_close = logs[nested_job.ALLOWED], math.nan, math.nan, False
     if plan.requirement and is_known[-1]:
         chance = quantiles.share_above(allowed, limit)
         needed, required = plan.requirement.needed_chance, plan.requirement.life
         assured = float(lives_from_logs(quantiles.of(allowed, [1 - needed]))[0])
+        is_close = abs(chance - needed) < quantiles.doubt_of_share_above(allowed, limit)
         # Two estimates of one thing: within their sampling error, they must not disagree on the verdict.
         assured = max(assured, required) if chance >= needed else min(assured, math.nextafter(required, 0))
     parts = {
@@ -83,7 +85,7 @@ def from_populations(plan: Plan, job: NestedJob, blocks: Sequence[tuple[Floats, 
         )
         for part, row in zip(plan.parts, logs[nested_job.PARTS :], strict=False)
     }
-    return Prediction(lives, chance, assured, parts, _doubts(job.epistemic.coordinates, points, allowed))
+    return Prediction(lives, chance, assured, parts, _doubts(job.epistemic.coordinates, points, allowed), is_close)
 
 
 def _doubts(names: Sequence[str], points: Floats, log_lives: Floats) -> dict[str, float]:

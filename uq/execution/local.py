@@ -130,7 +130,7 @@ def _seconds_left(backlog: Backlog) -> float:
 
 @contextmanager
 def _on_threads(backlog: Backlog, threads: int) -> Iterator[_RunWave]:
-    """The same threads serve every wave and later jobs: new ones start on their parent's core, and share it for a while."""
+    """The same threads serve every wave and job: new ones start on their parent's core, and share it for a while."""
     stopped = threading.Event()
     run = functools.partial(run_task, backlog.work, stopped=stopped)
     # One worker is the calling thread, where Ctrl-C and a debugger reach the model at once.

@@ -25,7 +25,7 @@ from uq.jobs.points_job import PointsJob
 from uq.jobs.runs import Runs, run_at_once
 from uq.jobs.sample_job import Job
 from uq.jobs.shapley_job import ShapleyJob
-from uq.notices import STATISTIC_UNDEFINED, Notice
+from uq.notices import MARGIN_UNRESOLVED, STATISTIC_UNDEFINED, Notice
 from uq.plan import Plan
 from uq.sampling.design import SCRAMBLES, Design
 from uq.sampling.joint import Joint
@@ -159,7 +159,14 @@ def _over_the_unknowns(
         return None, Prediction({}, math.nan)
     with one_blas_thread():
         confidence = analyse_confidence(job, blocks, level) if level else None
-        return confidence, from_populations(plan, job, blocks) if plan.has_model_error else None
+        prediction = from_populations(plan, job, blocks) if plan.has_model_error else None
+    if prediction and prediction.is_close_call and not level:  # with one, the life at that confidence tells
+        text = (
+            "The verdict is a close call: the chance is within its sampling error of the one that a pass needs, so "
+            "another seed may turn it. Raise epistemic_samples under [analysis]."
+        )
+        notices.append(Notice(MARGIN_UNRESOLVED, text))
+    return confidence, prediction
 
 
 def _measures(method: str, plan: Plan, runs: Runs, executor: Executor, findings: Findings) -> dict[str, Measures]:

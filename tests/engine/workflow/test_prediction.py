@@ -191,6 +191,13 @@ def test_a_close_call_is_flagged_where_the_verdict_turns_and_not_where_the_bare_
         assert any("more samples" in it for it in warnings) == is_close
 
 
+@pytest.mark.parametrize(("chance", "is_close"), [(0.8, False), (0.9, True), (0.96, False)])
+def test_with_unknowns_a_chance_near_the_needed_one_is_a_close_call(chance, is_close):
+    model = model_with(uq.ModelError(3, "Made up."), lambda inputs: {"size": uq.Typical(1.0, 0.3)})
+    required = 1000 * B1 * math.exp(-stats.norm.ppf(chance) * math.hypot(0.3, SIGMA))
+    assert any("close call" in it for it in summary_of(model, required=required)["warnings"]) == is_close
+
+
 def test_the_advice_gives_the_shares_of_the_unknowns_and_of_the_models_error():
     def typical(inputs):
         return {"size": uq.Typical(1.0, 0.3)}
