@@ -33,7 +33,7 @@ _ENOUGH_IN_A_POPULATION, _ENOUGH_EXACT_IN_A_POPULATION = 10, 2.5  # of the usual
 _UNSEEN = 5.0  # units, in a region that the plain draws may all have missed
 _CLOSE, _CLOSE_FRACTION = 0.01, 0.04  # of the B-life and of the fraction: intervals that a search would hardly narrow
 _USUAL_RUNS, _RUNS_OF_A_SLOW_MODEL, _MANY_SAMPLES = 2**20, 2**16, 4096
-_CALLS_OF_A_DEAR_DRAW = 512  # lives. Beyond that, a search for more precision would cost many times the study
+_CALLS_OF_A_DEAR_DRAW = 512  # lives
 _PRECISION_OF_AN_ALLOCATION = 0.05
 _UNITS = 512
 _STARVED = Notice(
@@ -82,7 +82,7 @@ def follow_the_tail(
         is_blind = is_starved or _is_blind(search, plain, samples, need)
     except OutOfRuns:
         is_blind = False
-    is_welcome = (is_quick and plan.system.calls <= _CALLS_OF_A_DEAR_DRAW) or bool(most_runs)
+    is_welcome = bool(most_runs) or (is_quick and not _is_too_dear(plan, criterion, plain, samples))
     if not is_blind and not (is_welcome and _is_thin(plan, criterion, plain, samples, need)):
         return Tailed(criterion, untouched)
     notices = []
@@ -98,6 +98,14 @@ def follow_the_tail(
         return Tailed(criterion, plain, None, not is_blind or not plain.resolves(criterion.fraction), notices)
     joined = JoinedPopulation(plain, samples, [it.population for it in search.found])
     return Tailed(criterion, joined, search, True, notices, is_blind or _is_thin_when_nested(criterion, plain, samples))
+
+
+def _is_too_dear(plan: Plan, criterion: Criterion, plain: Population, samples: int) -> bool:
+    """Tell whether a search would cost many times the study, for precision on which no pass depends."""
+    if plan.system.calls <= _CALLS_OF_A_DEAR_DRAW or samples >= _MANY_SAMPLES:
+        return False
+    fails = plain.failed_by(criterion.required).low > criterion.fraction
+    return fails or _effective_draws(criterion, plain, samples) >= _FEW_FAILURES
 
 
 def _is_clear(criterion: Criterion, plain: Population, samples: int) -> bool:

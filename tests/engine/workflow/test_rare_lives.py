@@ -175,3 +175,11 @@ def test_the_pce_is_left_out_where_copies_differ():
     result = uq.run(uq.Study(inputs=shared, part=[part], analysis={"samples": 1024, "levers": False}), workers=1)
     assert result.summary["sensitivity"]["pce"]["log_life"]["s"]["total"]["value"] is None
     assert warnings_with(result, "a polynomial cannot see how the copies differ")
+
+
+@pytest.mark.parametrize(("life", "is_searched"), [(0.1, True), (5000, False)])
+def test_a_design_with_dear_draws_is_still_searched_where_a_few_of_them_would_pass_it(monkeypatch, life, is_searched):
+    inputs = {"k": {"distribution": "lognormal", "median": 1, "sigma": 1.5}}
+    assert "rare_event" in run(weibull, inputs, life, 0.03, analysis={"samples": 256}).summary
+    monkeypatch.setattr("uq.workflow.tail._CALLS_OF_A_DEAR_DRAW", 0)
+    assert ("rare_event" in run(weibull, inputs, life, 0.03, analysis={"samples": 256}).summary) == is_searched
