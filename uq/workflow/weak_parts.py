@@ -30,7 +30,8 @@ def weak_parts_of(plan: Plan, values: Mapping[str, Floats], b_life: float) -> Pl
         return None
     parts = tuple(part for part in plan.parts if part.name in kept or part.anchor)
     unused = {part.name for part in plan.parts} - {part.name for part in parts}
-    unused -= {plan.inputs[name].origin.part for name in _sources(plan, kept)}
+    sources = {name for part in parts for it in (*part.exposures, *part.idle) for name in it.sources}
+    unused -= {plan.inputs[name].origin.part for name in sources}
     inputs = {name: it for name, it in plan.inputs.items() if not (it.is_typical and it.origin.part in unused)}
     return replace(plan, parts=parts, inputs=inputs, nominal=None, shared_coordinates=plan.coordinates)
 
@@ -44,8 +45,3 @@ def _causing_the_failures(law: SeriesLaw, values: Mapping[str, Floats], age: flo
     failed = -np.expm1(-np.cumsum(hazards[order], axis=0)).sum(axis=1)
     count = int(np.searchsorted(failed, _KEPT_FAILURES * failed[-1])) + 1
     return {law.members[at].name for at in order[:count]}
-
-
-def _sources(plan: Plan, parts: set[str]) -> set[str]:
-    exposures = [it for part in plan.parts if part.name in parts for it in (*part.exposures, *part.idle)]
-    return {link.source for it in exposures for link in it.links.values() if link.source}
